@@ -7,7 +7,7 @@
 //!
 //! ```
 //! use fleetsup_automata::Generator;
-//! use fleetsup_io::picture;
+//! use fleetsup_picture as picture;
 //!
 //! let machine = Generator::from_table(
 //!     "machine", "idle", &["idle"], &["start"],

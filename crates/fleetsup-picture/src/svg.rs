@@ -1,9 +1,9 @@
 //! Writes a laid-out diagram, with its legend, as SVG.
 
-use super::diagram::{Arrow, Diagram, INK, Line, Node, UNCONTROLLABLE};
-use super::geometry::{Curve, Point, Rect, point};
-use super::layout::Layout;
-use super::text::{FONT_SIZE, LINE_HEIGHT, escape, width, wrap};
+use crate::diagram::{Arrow, Diagram, INK, Line, Node, UNCONTROLLABLE};
+use crate::geometry::{Curve, Point, Rect, point};
+use crate::layout::Layout;
+use crate::text::{FONT_SIZE, LINE_HEIGHT, escape, width, wrap};
 
 const MARGIN: f64 = 14.0;
 const HEAD: f64 = 9.0;

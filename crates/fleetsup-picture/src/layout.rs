@@ -1,9 +1,9 @@
 //! Gives everything its place, and spreads the states until nothing overlaps.
 
-use super::diagram::Diagram;
-use super::geometry::{Curve, Point, Rect, point};
-use super::grid::{self, Cell};
-use super::{labels, route};
+use crate::diagram::Diagram;
+use crate::geometry::{Curve, Point, Rect, point};
+use crate::grid::{self, Cell};
+use crate::{labels, route};
 
 /// The width that a picture should keep to, so that its text stays legible on a page.
 const PAGE: f64 = 960.0;

@@ -1,8 +1,8 @@
 //! Finds each label a place by its arrow, clear of states, other labels and other arrows.
 
-use super::diagram::{Arrow, Diagram};
-use super::geometry::{Curve, Rect};
-use super::route::{beyond, cheapest};
+use crate::diagram::{Arrow, Diagram};
+use crate::geometry::{Curve, Rect};
+use crate::route::{beyond, cheapest};
 
 /// How far along its arrow a label may stand.
 const STOPS: [f64; 15] =

@@ -1,7 +1,7 @@
 //! Curves for arrows: straight where they can be, bent around states and each other elsewhere.
 
-use super::diagram::{Arrow, Diagram};
-use super::geometry::{Curve, Point, RADIUS, Rect, point};
+use crate::diagram::{Arrow, Diagram};
+use crate::geometry::{Curve, Point, RADIUS, Rect, point};
 
 const BENDS: [f64; 15] = [
     0.0, 13.0, -13.0, 24.0, -24.0, 38.0, -38.0, 54.0, -54.0, 74.0, -74.0, 100.0, -100.0, 135.0,

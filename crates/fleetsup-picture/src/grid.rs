@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
-use super::diagram::Diagram;
+use crate::diagram::Diagram;
 
 /// A column and a row.
 pub(super) type Cell = (i32, i32);

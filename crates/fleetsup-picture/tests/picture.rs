@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::process::Command;
 
 use fleetsup_automata::{Alphabet, Builder, Generator, LimitError};
-use fleetsup_io::picture::{MOST_ARROWS, MOST_EVENTS, MOST_STATES, dot, svg};
+use fleetsup_picture::{MOST_ARROWS, MOST_EVENTS, MOST_STATES, dot, svg};
 use roxmltree::{Document, Node};
 
 const EVENTS: [&str; 8] =

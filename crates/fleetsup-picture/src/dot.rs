@@ -2,8 +2,8 @@
 
 use fleetsup_automata::Generator;
 
-use super::diagram::{Arrow, Line, blocked, bundles, spell};
-use super::text::{escape, visible, wrap};
+use crate::diagram::{Arrow, Line, blocked, bundles, spell};
+use crate::text::{escape, visible, wrap};
 
 const PREAMBLE: &str = r##"  graph [rankdir=LR, bgcolor=white, fontname=Helvetica, fontsize=11];
   node [shape=ellipse, width=0.45, height=0.45, margin=0.04, style=filled, fillcolor="#f4f6fa", fontname=Helvetica, fontsize=11];

@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use fleetsup_automata::{Alphabet, EventId, Generator, StateId};
 
-use super::geometry::{Point, RADIUS, point};
-use super::text::{LINE_HEIGHT, fold, pack, visible, width};
+use crate::geometry::{Point, RADIUS, point};
+use crate::text::{LINE_HEIGHT, fold, pack, visible, width};
 
 pub(super) const INK: &str = "#1c2430";
 pub(super) const UNCONTROLLABLE: &str = "#b3261e";
