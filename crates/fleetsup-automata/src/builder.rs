@@ -112,6 +112,7 @@ impl Builder {
             transitions: self.transitions.into_iter().map(|(_, t)| t).collect(),
             initial: self.initial,
             marked: self.marked,
+            forbidden: Vec::new(),
             state_names,
         }
     }

@@ -64,6 +64,8 @@ pub struct Generator {
     pub(crate) transitions: Vec<Transition>,
     pub(crate) initial: Vec<StateId>,
     pub(crate) marked: Vec<bool>,
+    /// Ascending. Each is an unmarked dead end.
+    pub(crate) forbidden: Vec<StateId>,
     /// One name per state, or none at all when states go by their numbers.
     pub(crate) state_names: Vec<String>,
 }
@@ -129,7 +131,8 @@ impl Generator {
         assert!(valid, "rows ascend and stay within the states and the alphabet");
         let initial = (0..states.min(1)).map(StateId::new).collect();
         let name = name.to_owned();
-        Self { name, alphabet, offsets, transitions, initial, marked, state_names: Vec::new() }
+        let (forbidden, state_names) = Default::default();
+        Self { name, alphabet, offsets, transitions, initial, marked, forbidden, state_names }
     }
 
     /// The name.
@@ -182,6 +185,30 @@ impl Generator {
     #[inline]
     pub fn is_marked(&self, state: StateId) -> bool {
         self.marked[state.index()]
+    }
+
+    /// The same generator in which `states` must never be reached. They become unmarked dead ends,
+    /// which every nonblocking supervisor avoids, and are remembered so that reaching one can be
+    /// told from blocking. Operations that merge or pair states keep the languages only.
+    #[must_use]
+    pub fn with_forbidden(mut self, states: &[StateId]) -> Self {
+        self.forbidden.extend(states);
+        self.forbidden.sort_unstable();
+        self.forbidden.dedup();
+        states.iter().for_each(|state| self.marked[state.index()] = false);
+        let (mut offsets, mut transitions) = (vec![0], Vec::new());
+        for state in self.states() {
+            if !self.is_forbidden(state) {
+                transitions.extend(self.row(state));
+            }
+            offsets.push(transitions.len());
+        }
+        Self { offsets, transitions, ..self }
+    }
+
+    /// Whether `state` is [forbidden](Self::with_forbidden).
+    pub fn is_forbidden(&self, state: StateId) -> bool {
+        self.forbidden.binary_search(&state).is_ok()
     }
 
     /// The name of `state`, or its number if states have no names.
@@ -257,6 +284,7 @@ impl Generator {
             transitions,
             initial: self.initial.clone(),
             marked: self.marked.clone(),
+            forbidden: self.forbidden.clone(),
             state_names: self.state_names.clone(),
         }
     }

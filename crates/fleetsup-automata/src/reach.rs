@@ -64,6 +64,7 @@ impl Generator {
             transitions,
             initial: self.initial.iter().filter_map(|s| number[s.index()]).collect(),
             marked: kept.iter().map(|&s| self.is_marked(s)).collect(),
+            forbidden: self.forbidden.iter().filter_map(|s| number[s.index()]).collect(),
             state_names: kept
                 .iter()
                 .filter_map(|s| self.state_names.get(s.index()))

@@ -9,7 +9,7 @@ mod candidates;
 mod clusters;
 mod components;
 mod declared;
-mod fold;
+mod groups;
 mod names;
 mod notes;
 mod shape;
@@ -19,11 +19,9 @@ use rustc_hash::FxHashSet;
 
 use self::candidates::Class;
 use self::components::Components;
-use self::declared::{Opened, Origin};
+use self::declared::Opened;
 pub use self::notes::{Note, Topic};
-use crate::group::Member;
-use crate::relabeling::rename;
-use crate::{Fleet, Group, Model};
+use crate::{Fleet, Model};
 
 /// A model with its groups found.
 #[derive(Clone, Debug)]
@@ -34,6 +32,10 @@ pub struct Discovery {
 }
 
 impl Discovery {
+    fn new(fleet: Fleet, notes: Vec<Note>) -> Self {
+        Self { folded: fleet.own_specs(), fleet, notes }
+    }
+
     /// The same control problem, with agents that can be counted.
     pub fn fleet(&self) -> &Fleet {
         &self.fleet
@@ -44,7 +46,7 @@ impl Discovery {
         self.fleet
     }
 
-    /// The specifications that were folded into templates, as they were written.
+    /// The specifications that were folded into templates, as [`Model::own_specs`] lists them.
     ///
     /// The fleet takes it that each agent keeps to its own. A supervisor for the fleet therefore
     /// controls the original plants only when these run beside it, each on its agent.
@@ -94,7 +96,7 @@ impl Discovery {
 /// # Ok::<(), fleetsup_automata::LimitError>(())
 /// ```
 pub fn discover(model: &Model, budget: &Budget) -> Result<Discovery, LimitError> {
-    find_groups(model, true, budget)
+    find_groups(&model.unfolded(), true, budget)
 }
 
 /// As [`discover`], but every specification stays one, so the plant's languages stay the same too.
@@ -103,7 +105,7 @@ pub fn discover(model: &Model, budget: &Budget) -> Result<Discovery, LimitError>
 /// # Errors
 /// If the work outgrows `budget`.
 pub fn discover_without_folding(model: &Model, budget: &Budget) -> Result<Discovery, LimitError> {
-    find_groups(model, false, budget)
+    find_groups(&model.with_agents_apart(|group| 1..=group.agents())?, false, budget)
 }
 
 fn find_groups(model: &Model, folding: bool, budget: &Budget) -> Result<Discovery, LimitError> {
@@ -111,7 +113,7 @@ fn find_groups(model: &Model, folding: bool, budget: &Budget) -> Result<Discover
     if model.plants().len() < 2
         && let Some(fleet) = as_written
     {
-        return Ok(Discovery { fleet, folded: Vec::new(), notes: Vec::new() });
+        return Ok(Discovery::new(fleet, Vec::new()));
     }
     let opened = declared::open(model, budget)?;
     let components = Components::new(&opened, budget)?;
@@ -120,7 +122,7 @@ fn find_groups(model: &Model, folding: bool, budget: &Budget) -> Result<Discover
     let group_names = names::of_groups(&opened, &classes);
     let notes = notes::write(&opened, &components, &classes, &group_names, budget)?;
     Ok(match as_written.filter(|_| classes.is_empty()) {
-        Some(fleet) => Discovery { fleet, folded: Vec::new(), notes },
+        Some(fleet) => Discovery::new(fleet, notes),
         None => assemble(&opened, &classes, &group_names, notes),
     })
 }
@@ -128,35 +130,19 @@ fn find_groups(model: &Model, folding: bool, budget: &Budget) -> Result<Discover
 fn assemble(opened: &Opened, classes: &[Class], names: &[String], notes: Vec<Note>) -> Discovery {
     let Model { name, groups, plants, specs } = &opened.model;
     let absorbed: FxHashSet<usize> = classes.iter().flat_map(Class::parts).collect();
-    let select = |all: &[Generator], first: usize, is_absorbed: bool| -> Vec<Generator> {
-        let placed = (first..).zip(all).filter(|(at, _)| absorbed.contains(at) == is_absorbed);
+    let select = |all: &[Generator], first: usize| -> Vec<Generator> {
+        let placed = (first..).zip(all).filter(|(at, _)| !absorbed.contains(at));
         placed.map(|(_, generator)| generator.clone()).collect()
     };
-    let found = classes.iter().zip(names).map(|(class, name)| group(name, class, opened));
+    let found =
+        classes.iter().zip(names).map(|(class, name)| groups::of_class(name, class, opened));
     let model = Model {
         name: name.clone(),
         groups: groups.iter().cloned().chain(found).collect(),
-        plants: select(plants, 0, false),
-        specs: select(specs, plants.len(), false),
+        plants: select(plants, 0),
+        specs: select(specs, plants.len()),
     };
     // This checks the symmetry once more, by other code.
     let fleet = model.fleet().expect("every component treats the agents of a class alike");
-    Discovery { fleet, folded: select(specs, plants.len(), true), notes }
-}
-
-fn group(name: &str, class: &Class, opened: &Opened) -> Group {
-    let origin: Option<&Origin> = opened.origin_of(class);
-    let events = names::of_events(class, origin);
-    let first = &class.agents[0].plant;
-    let short = |own: &str| first.alphabet().id(own).map(|event| events[event.index()].clone());
-    let agents = class.agents.len() as u32;
-    let members = class.agents.iter().map(|agent| Member {
-        plant: agent.plant.clone(),
-        states: agent.matching.states.clone(),
-        events: agent.matching.events.clone(),
-    });
-    Group::new(name, agents, &rename(first, |own| short(own).into_iter().collect()))
-        .with_members(members.collect())
-        .with_parallel(origin.and_then(|origin| origin.parallel))
-        .with_subgroups(origin.map_or(1, |origin| origin.subgroups.min(agents)))
+    Discovery::new(fleet, notes)
 }

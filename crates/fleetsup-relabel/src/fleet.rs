@@ -47,14 +47,15 @@ impl Fleet {
         })
     }
 
-    /// Sets the number of agents in a group. Agents that were written one by one lose their own
-    /// names when the number changes.
+    /// Sets the number of agents in a group. Agents keep their numbers, and new ones get numbers
+    /// that no other has. Those that were written one by one go by number once the size changes.
     ///
     /// # Errors
     /// If there is no such group, or `agents` is below 1 or below its number of subgroups.
     pub fn set_agents(&mut self, group: &str, agents: u32) -> Result<(), ModelError> {
+        let fresh = self.fresh_number(self.find_group(group)?);
         self.change(group, |mut group| {
-            group.resize(agents);
+            group.resize(agents, fresh);
             group
         })
     }

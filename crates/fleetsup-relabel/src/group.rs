@@ -1,7 +1,10 @@
 //! A group: one template, and the agents that follow it.
 
+use std::ops::Range;
+
 use fleetsup_automata::{Alphabet, EventId, Generator, StateId};
 
+use crate::numbering::Numbering;
 use crate::relabeling::rename;
 
 /// One transition of a template: what some agent of the group can do.
@@ -48,6 +51,8 @@ pub(crate) struct Member {
     pub(crate) states: Vec<StateId>,
     /// The template event that each event of `plant` stands for.
     pub(crate) events: Vec<EventId>,
+    /// Its own specifications as they were written; none if it has copies of the group's.
+    pub(crate) specs: Vec<Generator>,
 }
 
 /// Agents that are alike up to the names of their events. They are numbered from 1.
@@ -59,10 +64,13 @@ pub struct Group {
     subgroups: u32,
     template: Generator,
     moves: Vec<Move>,
-    /// Either one per agent, or none: then agent j is called `family[skipped + j]`.
-    members: Vec<Member>,
-    family: String,
-    skipped: u32,
+    /// Either one per agent, or none: then `numbering` names the agents.
+    pub(crate) members: Vec<Member>,
+    pub(crate) numbering: Numbering,
+    /// What each agent is allowed, over the events of [`agent`](Self::agent).
+    pub(crate) specs: Vec<Generator>,
+    /// If specifications are folded into the template, the same agents with the two apart.
+    pub(crate) unfolded: Option<Box<Group>>,
 }
 
 impl Group {
@@ -77,8 +85,9 @@ impl Group {
             moves: moves(name, &template),
             template,
             members: Vec::new(),
-            family: name.to_owned(),
-            skipped: 0,
+            numbering: Numbering::new(name, std::iter::once(1..u64::from(agents) + 1)),
+            specs: Vec::new(),
+            unfolded: None,
         }
     }
 
@@ -89,32 +98,43 @@ impl Group {
     /// Sets k, how many agents may work at once; `None` leaves it to the method.
     #[must_use]
     pub fn with_parallel(self, parallel: Option<u32>) -> Self {
-        Self { parallel, ..self }
+        let unfolded = self.unfolded.map(|group| Box::new(group.with_parallel(parallel)));
+        Self { parallel, unfolded, ..self }
     }
 
     /// Sets into how many subgroups [`Fleet::refine`](crate::Fleet::refine) divides the group.
     #[must_use]
     pub fn with_subgroups(self, subgroups: u32) -> Self {
-        Self { subgroups, ..self }
+        let unfolded = self.unfolded.map(|group| Box::new(group.with_subgroups(subgroups)));
+        Self { subgroups, unfolded, ..self }
     }
 
-    /// Agents that were written out keep their names only while their number stays.
-    pub(crate) fn resize(&mut self, agents: u32) {
+    /// Agents that were written out go by their numbers once the size changes. New agents are
+    /// numbered from `fresh`.
+    pub(crate) fn resize(&mut self, agents: u32, fresh: u64) {
         if agents != self.agents {
             self.members.clear();
+            self.numbering = self.numbering.resized(agents, fresh);
             self.agents = agents;
+            self.unfolded.iter_mut().for_each(|group| group.resize(agents, fresh));
         }
     }
 
     /// The `agents` agents after the first `skipped`, as a group with template events of its own.
     pub(crate) fn slice(&self, name: &str, skipped: u32, agents: u32) -> Self {
-        let members = self.members.iter().skip(skipped as usize).take(agents as usize);
+        self.select(name, std::slice::from_ref(&(skipped..skipped + agents)))
+    }
+
+    /// The agents at `places`, which count from 0, as the group `name`.
+    pub(crate) fn select(&self, name: &str, places: &[Range<u32>]) -> Self {
+        let members = |at: &Range<u32>| self.members.iter().skip(at.start as usize).take(at.len());
         Self {
             parallel: self.parallel,
-            members: members.cloned().collect(),
-            family: self.family.clone(),
-            skipped: self.skipped + skipped,
-            ..Self::new(name, agents, &self.agent())
+            members: places.iter().flat_map(members).cloned().collect(),
+            numbering: self.numbering.select(places),
+            specs: self.specs.clone(),
+            unfolded: self.unfolded.as_ref().map(|group| Box::new(group.select(name, places))),
+            ..Self::new(name, places.iter().map(|at| at.end - at.start).sum(), &self.agent())
         }
     }
 
@@ -146,7 +166,12 @@ impl Group {
 
     /// The template with the group's name taken off its events, as given to [`new`](Self::new).
     pub fn agent(&self) -> Generator {
-        rename(&self.template, |event| vec![event[self.name.len() + 1..].to_owned()])
+        rename(&self.template, |event| vec![self.short(event).to_owned()])
+    }
+
+    /// A template event without the group's name.
+    pub(crate) fn short<'a>(&self, event: &'a str) -> &'a str {
+        &event[self.name.len() + 1..]
     }
 
     /// The template's transitions, sorted by source, event and target.
@@ -165,7 +190,7 @@ impl Group {
         self.members.iter().map(|member| &member.plant)
     }
 
-    fn member(&self, agent: u32) -> Option<&Member> {
+    pub(crate) fn member(&self, agent: u32) -> Option<&Member> {
         self.members.get((agent as usize).checked_sub(1)?)
     }
 
@@ -173,7 +198,7 @@ impl Group {
     pub fn agent_name(&self, agent: u32) -> String {
         match self.member(agent) {
             Some(member) => member.plant.name().to_owned(),
-            None => format!("{}[{}]", self.family, u64::from(self.skipped) + u64::from(agent)),
+            None => format!("{}[{}]", self.numbering.family, self.numbering.number(agent)),
         }
     }
 
@@ -184,7 +209,7 @@ impl Group {
 
     /// More than one where a relabeling merges parallel transitions.
     pub(crate) fn agent_events(&self, agent: u32, step: &Move) -> Vec<String> {
-        let Some(Member { plant, states, events }) = self.member(agent) else {
+        let Some(Member { plant, states, events, .. }) = self.member(agent) else {
             return vec![format!("{}.{}", self.agent_name(agent), step.short)];
         };
         let image = |(s, e, t): (StateId, EventId, StateId)| {
@@ -222,8 +247,8 @@ impl Group {
                 Some((agent, member.events[member.plant.alphabet().id(name)?.index()]))
             });
         }
-        let (number, _) = name.strip_prefix(&self.family)?.strip_prefix('[')?.split_once("].")?;
-        let agent = number.parse::<u32>().ok()?.checked_sub(self.skipped).filter(|&j| j > 0)?;
+        let numbered = name.strip_prefix(&self.numbering.family)?.strip_prefix('[')?;
+        let agent = self.numbering.agent(numbered.split_once("].")?.0.parse().ok()?)?;
         let (_, event) = self.events_of(agent).into_iter().find(|(own, _)| own == name)?;
         Some((agent, event))
     }

@@ -2,7 +2,7 @@
 
 use fleetsup_automata::{EventId, Generator};
 
-use crate::{Group, ModelError, Relabeling, similar, validate};
+use crate::{Group, ModelError, Part, Relabeling, similar, validate};
 
 /// Groups of agents, single plants beside them, and specifications, all checked to fit together.
 ///
@@ -41,6 +41,52 @@ impl Model {
         let mut model = Self { name: name.to_owned(), groups, plants, specs };
         errors.extend(validate::whole(&mut model, declared, &positions, relabeling));
         if errors.is_empty() { Ok(model) } else { Err(errors) }
+    }
+
+    /// The model as if the group at `position` had been declared with these numbers. A
+    /// specification that names one of its agents still names that agent alone.
+    ///
+    /// # Errors
+    /// If the numbers are out of range, or some part names an agent that is then gone.
+    ///
+    /// # Panics
+    /// If there is no group at `position`.
+    pub fn with_size(
+        &self,
+        position: usize,
+        agents: u32,
+        parallel: Option<u32>,
+    ) -> Result<Self, ModelError> {
+        let mut model = self.clone();
+        let mut group = self.groups[position].clone().with_parallel(parallel);
+        group.resize(agents, self.fresh_number(position));
+        let fault = |message| ModelError::new(Part::Group(position), message);
+        validate::numbers(&group).map_or(Ok(()), |message| Err(fault(message)))?;
+        model.groups[position] = group;
+        for part in self.plants.iter().chain(&self.specs) {
+            let is_gone = |event: &&str| {
+                self.find_agent_event(event).is_some() && model.find_agent_event(event).is_none()
+            };
+            if let Some(event) = part.alphabet().names().find(is_gone) {
+                let (part, group) = (part.name(), self.groups[position].name());
+                return Err(fault(format!(
+                    "`{part}` names `{event}`, which is gone when `{group}` has the size {agents}"
+                )));
+            }
+        }
+        Ok(model)
+    }
+
+    /// A number above all that the family of the group at `position` has, in any of its parts.
+    pub(crate) fn fresh_number(&self, position: usize) -> u64 {
+        let family = &self.groups[position].numbering.family;
+        let groups = self.groups.iter().map(|group| &group.numbering);
+        let ends = groups.filter(|other| other.family == *family).map(|other| other.end());
+        let after = |plant: &Generator| {
+            let number = plant.name().strip_prefix(family)?.strip_prefix('[')?.strip_suffix(']')?;
+            number.parse::<u32>().ok().map(|number| u64::from(number) + 1)
+        };
+        ends.chain(self.plants.iter().filter_map(after)).max().unwrap_or(1)
     }
 
     /// The name.

@@ -7,7 +7,7 @@ use crate::relabeling::{insert_like, rename};
 use crate::{Fleet, Group, Model, Relabeling};
 
 /// Every agent is a generator and adds to every alphabet, so more are beyond any product.
-const MOST_AGENTS: usize = 10_000;
+pub(crate) const MOST_AGENTS: usize = 10_000;
 
 /// A model with every agent as a plant of its own, all over agents' events.
 #[derive(Clone, Debug)]
@@ -23,7 +23,7 @@ impl Separate {
         &self.plants
     }
 
-    /// The specifications.
+    /// The specifications: the shared ones, then those of each agent.
     pub fn specs(&self) -> &[Generator] {
         &self.specs
     }
@@ -42,10 +42,11 @@ impl Model {
     pub fn separate(&self) -> Result<Separate, LimitError> {
         self.admit_agents()?;
         let mut plants = Vec::new();
-        let mut pairs = Vec::new();
-        for group in self.groups() {
+        let (mut pairs, mut own_specs) = (Vec::new(), Vec::new());
+        for group in self.groups().iter().map(Group::unfolded) {
             for agent in 1..=group.agents() {
                 plants.push(group.separate_agent(agent));
+                own_specs.extend(group.agent_specs(agent));
                 let shared = |event| group.template().alphabet().name(event);
                 pairs.extend(
                     group.events_of(agent).into_iter().map(|(own, event)| (own, shared(event))),
@@ -54,7 +55,8 @@ impl Model {
         }
         let relabeling: Relabeling = pairs.into_iter().collect();
         plants.extend(self.plants().iter().map(|plant| relabeling.invert(plant)));
-        let specs = self.specs().iter().map(|spec| relabeling.invert(spec)).collect();
+        let specs =
+            self.specs().iter().map(|spec| relabeling.invert(spec)).chain(own_specs).collect();
         Ok(Separate { plants, specs, relabeling })
     }
 

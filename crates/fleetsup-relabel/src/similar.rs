@@ -138,7 +138,7 @@ fn form_group(
                 errors.push(fault(message).at_event(event));
             }
         }
-        members.push(Member { plant: plant.clone(), states, events });
+        members.push(Member { plant: plant.clone(), states, events, specs: Vec::new() });
     }
     group.with_members(members)
 }

@@ -31,7 +31,8 @@ impl Asymmetry {
 
 impl Model {
     /// The model with every agent's event in its specifications and single plants replaced by the
-    /// template event: R(E). The languages over agents' events stay the same.
+    /// template event: R(E). The languages over agents' events stay the same, except that a
+    /// group's own [specifications](Group::specs) are folded into its template.
     ///
     /// # Errors
     /// If some specification or plant tells agents of one group apart.
@@ -40,7 +41,9 @@ impl Model {
             generators.iter().map(|generator| self.over_templates(generator)).collect()
         };
         let (plants, specs) = (relabel_all(&self.plants)?, relabel_all(&self.specs)?);
-        Ok(Fleet::new(Self { name: self.name.clone(), groups: self.groups.clone(), plants, specs }))
+        let fold = |group: &Group| group.fold().expect("a model's groups were checked to fold");
+        let groups = self.groups.iter().map(fold).collect();
+        Ok(Fleet::new(Self { name: self.name.clone(), groups, plants, specs }))
     }
 
     /// R(`generator`): a specification or supervisor with every agent's event replaced by its

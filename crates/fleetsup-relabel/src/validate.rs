@@ -4,6 +4,7 @@ use fleetsup_automata::{Generator, Nondeterminism};
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
+use crate::own_specs::MOST_FOLDED_STATES;
 use crate::{Group, Model, ModelError, Part, Relabeling, nearest};
 
 /// Faults that one part shows by itself.
@@ -22,6 +23,7 @@ pub(crate) fn parts(
         if group.members().len() == 0 {
             errors.extend(determinism(part, "group", &group.agent()));
         }
+        errors.extend(own_specs(part, group));
         if group.template().initial().is_none() {
             errors.push(ModelError::new(
                 part,
@@ -37,6 +39,26 @@ pub(crate) fn parts(
             .filter_map(|(part, kind, generator)| determinism(part, kind, generator)),
     );
     errors
+}
+
+/// The first fault of a group's own specifications.
+fn own_specs(part: Part, group: &Group) -> Option<ModelError> {
+    group.specs.first()?;
+    let (name, agent) = (group.name(), group.agent());
+    let fault = |spec: &Generator| {
+        let unknown = spec.alphabet().names().find(|&event| agent.alphabet().id(event).is_none());
+        let Some(event) = unknown else { return determinism(part, "specification", spec) };
+        let spec = spec.name();
+        let message = format!("specification `{spec}` names `{event}`, which group `{name}` lacks");
+        let error = ModelError::new(part, message).at_event(event);
+        Some(error.suggesting(nearest(event, agent.alphabet().names())))
+    };
+    group.specs.iter().find_map(fault).or_else(|| {
+        let message = format!(
+            "an agent of `{name}` with its specifications has more than {MOST_FOLDED_STATES} states"
+        );
+        group.fold().is_none().then(|| ModelError::new(part, message))
+    })
 }
 
 /// What is wrong with a group's n, k or number of subgroups.
@@ -201,7 +223,7 @@ fn mixed_levels(model: &Model, part: Part, generator: &Generator) -> Option<Mode
     })
 }
 
-fn with_unique_names(
+pub(crate) fn with_unique_names(
     generators: Vec<Generator>,
     unnamed: &str,
     mut taken: FxHashSet<String>,

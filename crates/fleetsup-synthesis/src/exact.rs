@@ -98,6 +98,7 @@ fn for_fleet_at_hand(counted: &Counted<'_>, supervisor: Generator) -> Solution {
         parallel: all_in_parallel(fleet),
         checks: Vec::new(),
         least_restrictive: None,
+        warnings: Vec::new(),
         notes: Vec::new(),
     }
 }

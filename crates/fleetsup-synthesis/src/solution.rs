@@ -33,6 +33,7 @@ pub struct Solution {
     pub(crate) checks: Vec<Check>,
     pub(crate) least_restrictive: Option<Check>,
     pub(crate) notes: Vec<String>,
+    pub(crate) warnings: Vec<String>,
 }
 
 impl Solution {
@@ -80,6 +81,11 @@ impl Solution {
     /// Sentences on what the method chose: bounds imposed, and why a claim is not wider.
     pub fn notes(&self) -> &[String] {
         &self.notes
+    }
+
+    /// Sentences on what the supervisor gives up because the search for k ran out of budget.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     /// Under the paper's method, its Mᵢ for each group of [`fleet`](Self::fleet); else none.

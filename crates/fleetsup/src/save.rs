@@ -51,7 +51,12 @@ impl Synthesis {
             };
             files.push((path(&stem), generator));
         }
-        let folded = by_name("folded", self.folded().iter());
+        let mut folded = Cow::Borrowed(self.folded());
+        if options.over_agents && !folded.is_empty() {
+            let groups = solution.fleet().groups().iter();
+            folded = groups.flat_map(|g| (1..=g.agents()).flat_map(|j| g.agent_specs(j))).collect();
+        }
+        let folded = by_name("folded", folded.iter());
         files.extend(folded.map(|(stem, spec)| (path(&stem), Cow::Borrowed(spec))));
 
         let files: Vec<_> = files.iter().map(|(path, generator)| (path, &**generator)).collect();

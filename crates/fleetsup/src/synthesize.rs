@@ -5,6 +5,7 @@ use fleetsup_localize::Search;
 use fleetsup_relabel::Model;
 use fleetsup_synthesis::{Outcome, Solution, auto, exact, monolithic, paper};
 
+use crate::grouping::with_declared_sizes;
 use crate::{Error, Local, Method, Options, controllers, find_groups, guarantee};
 
 /// The result of [`synthesize`].
@@ -67,6 +68,12 @@ impl Synthesis {
             .unwrap_or_default()
     }
 
+    /// Sentences on what the supervisor gives up because a search ran out of budget; they are among
+    /// the [`notes`](Self::notes) too.
+    pub fn warnings(&self) -> &[String] {
+        self.solution().map_or(&[], Solution::warnings)
+    }
+
     /// Sentences on the groups found, the bounds imposed and any search that was cut short.
     pub fn notes(&self) -> &[String] {
         &self.notes
@@ -78,6 +85,7 @@ impl Synthesis {
 /// # Errors
 /// If `options` name a group that the model lacks, or a step outgrows the budget.
 pub fn synthesize(model: &Model, options: &Options) -> Result<Synthesis, Error> {
+    let (model, options) = &with_declared_sizes(model, options)?;
     let budget = &options.budget;
     let is_as_written = match options.method {
         Method::Monolithic => options.agents.is_empty() && options.parallel.is_empty(),
@@ -101,6 +109,7 @@ pub fn synthesize(model: &Model, options: &Options) -> Result<Synthesis, Error> 
     let (mut local, mut reduced) = (Vec::new(), None);
     if let Outcome::Solved(solution) = &outcome {
         notes.extend_from_slice(solution.notes());
+        notes.extend_from_slice(solution.warnings());
         let wants_local = options.local.unwrap_or(options.method != Method::Monolithic);
         let decisions = (wants_local || options.reduce)
             .then(|| controllers::decisions(solution, budget))

@@ -2,14 +2,19 @@
 
 use std::cmp::Reverse;
 
-use fleetsup_automata::{Budget, EventId, Generator, LimitError, StateId};
+use fleetsup_automata::{Budget, Builder, EventId, Generator, LimitError, StateId, isomorphism};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashSet;
 
 use super::components::Components;
 use super::declared::Opened;
-use super::fold::compose;
 use super::shape::{Matching, Shape, matching};
+use crate::fold::compose;
+use crate::group::Member;
+use crate::relabeling::rename;
+
+/// A composed agent with more states gains little from being counted.
+const MOST_STATES: usize = 1024;
 
 /// A candidate in its class.
 pub(super) struct Agent {
@@ -18,6 +23,8 @@ pub(super) struct Agent {
     pub(super) plant: Generator,
     /// Onto the first agent of the class.
     pub(super) matching: Matching,
+    /// If some parts are specifications: its plants alone, with those beside them.
+    pub(super) unfolded: Option<Member>,
 }
 
 /// Candidates that match.
@@ -56,6 +63,99 @@ impl Class {
     }
 }
 
+impl Agent {
+    /// The positions of its plants, and of its specifications.
+    fn sides(&self, components: &Components) -> (Vec<usize>, Vec<usize>) {
+        self.parts.iter().partition(|&&at| components.is_plant(at))
+    }
+
+    /// What it can do whatever its specifications say; `None` if that is too large.
+    fn possible(&self, all: &Components, budget: &Budget) -> Result<Option<Generator>, LimitError> {
+        let mut plants: Vec<&Generator> =
+            self.sides(all).0.iter().map(|&at| &all.all[at]).collect();
+        // An event that only its specifications have is up to some plant outside it.
+        let (events, mut outside) = (self.plant.alphabet(), Builder::new("outside"));
+        let any = outside.state("any");
+        outside.set_initial(any);
+        outside.set_marked(any);
+        for event in events.ids() {
+            if plants.iter().all(|plant| plant.alphabet().id(events.name(event)).is_none()) {
+                let event = outside.alphabet_mut().adopt(events, event);
+                outside.add_transition(any, event, any);
+            }
+        }
+        let outside = outside.build();
+        plants.extend(Some(&outside).filter(|outside| !outside.alphabet().is_empty()));
+        let composed = compose(&plants, &[], 16 * MOST_STATES, budget)?;
+        Ok(composed.map(|plant| plant.named(self.plant.name())))
+    }
+
+    /// `part` over events that the agents of its class have in common.
+    fn in_common(&self, part: &Generator) -> Generator {
+        let common =
+            |own: &str| self.plant.alphabet().id(own).map(|e| self.matching.events[e.index()]);
+        rename(part, |own| common(own).map(|event| event.index().to_string()).into_iter().collect())
+    }
+}
+
+impl Class {
+    /// Agents that are alike when folded may still differ in what is possible and what is allowed.
+    fn split_by_plants(self, all: &Components, budget: &Budget) -> Result<Vec<Self>, LimitError> {
+        if self.parts().all(|at| all.is_plant(at)) {
+            return Ok(vec![self]);
+        }
+        let mut classes: Vec<(Vec<Generator>, Self)> = Vec::new();
+        'agents: for agent in self.agents {
+            let (_, specs) = agent.sides(all);
+            let Some(plant) = agent.possible(all, budget)? else { continue };
+            let parts = [&plant].into_iter().chain(specs.iter().map(|&at| &all.all[at]));
+            let parts: Vec<Generator> = parts.map(|part| agent.in_common(part)).collect();
+            let is_like = |first: &[Generator]| {
+                let covers = |one: &[Generator], other: &[Generator]| {
+                    let has =
+                        |a| other.iter().any(|b| matches!(isomorphism(a, b, budget), Ok(Some(_))));
+                    one.iter().all(has)
+                };
+                covers(&parts[..1], &first[..1])
+                    && covers(&parts[1..], &first[1..])
+                    && covers(&first[1..], &parts[1..])
+            };
+            for (first, class) in &mut classes {
+                if is_like(first) {
+                    class.agents.push(agent);
+                    continue 'agents;
+                }
+            }
+            classes.push((parts, Self { agents: vec![agent] }));
+        }
+        Ok(classes.into_iter().map(|(_, class)| class).collect())
+    }
+
+    /// Matches the plants alone onto those of the first agent.
+    fn unfold(
+        &mut self,
+        all: &Components,
+        opened: &Opened,
+        budget: &Budget,
+    ) -> Result<(), LimitError> {
+        let mut first = None;
+        for agent in self.agents.iter_mut().filter(|agent| !agent.sides(all).1.is_empty()) {
+            let plant = agent.possible(all, budget)?.expect("it was composed before");
+            let common = agent.in_common(&plant);
+            let first = first.get_or_insert_with(|| common.clone());
+            let states = isomorphism(&common, first, budget)?.expect("the class has like plants");
+            let events = common.alphabet().names().filter_map(|e| first.alphabet().id(e)).collect();
+            // Another agent's event has no effect on a specification of this one.
+            let own = |name: &str| plant.alphabet().id(name).map(|_| name.to_owned());
+            let written = |at: usize| &opened.model.specs[at - all.plants];
+            let spec = |at| rename(written(at), |name| own(name).into_iter().collect());
+            let specs = agent.sides(all).1.into_iter().map(spec).collect();
+            agent.unfolded = Some(Member { plant, states, events, specs });
+        }
+        Ok(())
+    }
+}
+
 /// The groups, in the order of their first plants. An event has one template event, so of two
 /// classes that share one, the larger wins, and then the one that composes less.
 pub(super) fn choose(
@@ -69,13 +169,16 @@ pub(super) fn choose(
         let generators: Vec<&Generator> = parts.iter().map(|&at| &components.all[at]).collect();
         let (plants, specs) =
             generators.split_at(parts.partition_point(|&at| components.is_plant(at)));
-        candidates.extend(compose(plants, specs, budget)?.map(|plant| (parts, plant)));
+        candidates.extend(compose(plants, specs, MOST_STATES, budget)?.map(|plant| (parts, plant)));
     }
     let mut labels = IndexSet::new();
     let label = |name: &str, parts: &[usize]| {
         labels.insert_full(components.effects_outside(name, parts)).0 as u64
     };
-    let mut classes = classify(candidates, label, budget)?;
+    let mut classes = Vec::new();
+    for class in classify(candidates, label, budget)? {
+        classes.extend(class.split_by_plants(components, budget)?);
+    }
 
     let mut claimed = vec![false; components.num_events()];
     for class in &mut classes {
@@ -91,6 +194,9 @@ pub(super) fn choose(
         is_group
     });
     classes.sort_by_key(|class| class.parts().min());
+    for class in &mut classes {
+        class.unfold(components, opened, budget)?;
+    }
     Ok(classes)
 }
 
@@ -114,12 +220,12 @@ pub(super) fn classify(
         for (of_first, class) in alike.iter_mut() {
             let first = &class.agents[0].plant;
             if let Some(matching) = matching((&plant, &shape), (first, of_first), budget)? {
-                class.agents.push(Agent { parts, plant, matching });
+                class.agents.push(Agent { parts, plant, matching, unfolded: None });
                 continue 'candidates;
             }
         }
         let (states, events) = (plant.states().collect(), plant.alphabet().ids().collect());
-        let agent = Agent { parts, plant, matching: Matching { states, events } };
+        let agent = Agent { parts, plant, matching: Matching { states, events }, unfolded: None };
         alike.push((shape, Class { agents: vec![agent] }));
     }
     Ok(by_hash.into_values().flatten().map(|(_, class)| class).collect())

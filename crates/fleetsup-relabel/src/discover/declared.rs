@@ -17,6 +17,8 @@ const MOST_UNNAMED: usize = 256;
 /// A declared group that was opened.
 pub(super) struct Origin {
     pub(super) name: String,
+    /// What its agents are called before their numbers.
+    pub(super) family: String,
     pub(super) parallel: Option<u32>,
     pub(super) subgroups: u32,
     pub(super) reason: Asymmetry,
@@ -52,6 +54,7 @@ pub(super) fn open(model: &Model, budget: &Budget) -> Result<Opened, LimitError>
     let mut opener = Opener {
         groups: Vec::new(),
         agents: Vec::new(),
+        own_specs: Vec::new(),
         images: FxHashMap::default(),
         taken: Taken::in_model(model),
     };
@@ -64,7 +67,7 @@ pub(super) fn open(model: &Model, budget: &Budget) -> Result<Opened, LimitError>
         }
     }
 
-    let Opener { groups, agents: mut plants, images, .. } = opener;
+    let Opener { groups, agents: mut plants, own_specs, images, .. } = opener;
     let spell_out = |generator: &Generator| {
         let alphabet = generator.alphabet();
         let width = |name| images.get(name).map_or(1, Vec::len);
@@ -76,7 +79,8 @@ pub(super) fn open(model: &Model, budget: &Budget) -> Result<Opened, LimitError>
     for plant in &model.plants {
         plants.push(spell_out(plant)?);
     }
-    let specs = model.specs.iter().map(spell_out).collect::<Result<_, LimitError>>()?;
+    let specs = model.specs.iter().map(spell_out).chain(own_specs.into_iter().map(Ok));
+    let specs = specs.collect::<Result<_, LimitError>>()?;
     Ok(Opened { model: Model { name: model.name.clone(), groups, plants, specs }, origins })
 }
 
@@ -88,6 +92,7 @@ fn asymmetry(model: &Model, group: &Group) -> Option<Asymmetry> {
 struct Opener {
     groups: Vec<Group>,
     agents: Vec<Generator>,
+    own_specs: Vec<Generator>,
     /// What each template event of an opened group becomes.
     images: FxHashMap<String, Vec<String>>,
     taken: Taken,
@@ -102,6 +107,7 @@ impl Opener {
         let (first, mut short) = (self.agents.len(), FxHashMap::default());
         for &agent in &single {
             self.agents.push(group.separate_agent(agent));
+            self.own_specs.extend(group.agent_specs(agent));
             for (own, event) in group.events_of(agent) {
                 let shared = template.name(event);
                 short.insert(own.clone(), shared[group.name().len() + 1..].to_owned());
@@ -115,6 +121,7 @@ impl Opener {
             name: group.name().to_owned(),
             parallel: group.parallel(),
             subgroups: group.subgroups(),
+            family: group.numbering.family.clone(),
             reason,
             plants: first..self.agents.len(),
             runs: runs.map(|(skipped, last)| self.run(group, skipped, last - skipped)).collect(),

@@ -109,6 +109,13 @@ pub(super) fn of_events(class: &Class, origin: Option<&Origin>) -> Vec<String> {
     events.into_iter().collect()
 }
 
+/// A name for the specification of which each agent has one of `copies`.
+pub(super) fn of_spec(copies: &[&str]) -> String {
+    let own: Vec<&str> =
+        copies.iter().map(|name| name.rsplit("].").next().unwrap_or(name)).collect();
+    common(&own).unwrap_or_else(|| own[0].to_owned())
+}
+
 /// The runs of letters, digits or marks that all names have in the same place, or else their
 /// common start.
 fn common(names: &[&str]) -> Option<String> {

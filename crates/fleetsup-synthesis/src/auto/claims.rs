@@ -45,7 +45,7 @@ impl Proved<'_> {
         let maximal: Option<Vec<Sizes>> = maximal.collect();
 
         let mut parallel = Vec::new();
-        let mut notes = Vec::new();
+        let (mut notes, mut warnings) = (Vec::new(), Vec::new());
         for (at, (group, census)) in fleet.groups().iter().zip(self.census).enumerate() {
             let counts_all_at_work = census.pool.iter().filter(|&&rests| rests).count() == 1;
             let k = match (census.cap, census.agents) {
@@ -57,6 +57,7 @@ impl Proved<'_> {
             parallel.extend(k.map(|k| (group.name().to_owned(), k, is_bound)));
             notes.extend(self.note_on_size(at, group));
             notes.extend(note_on_bound(group, census).filter(|_| bounds_matter));
+            warnings.extend(warning(group, census, states).filter(|_| bounds_matter));
         }
         Ok(Solution {
             fleet: fleet.clone(),
@@ -68,6 +69,7 @@ impl Proved<'_> {
             parallel,
             checks: Vec::new(),
             least_restrictive: None,
+            warnings,
             notes,
         })
     }
@@ -119,10 +121,24 @@ fn note_on_bound(group: &Group, census: &Census) -> Option<String> {
         _ if k == group.agents() => {
             "which is all of this fleet; no supervisor was proved for this fleet and all larger ones without a bound"
         }
-        _ => "since the search found no number that is always enough",
+        _ => "since the search ended before it found a number that is always enough",
     };
     let agents = if k == 1 { "agent" } else { "agents" };
     Some(format!(
         "At most {k} {agents} of `{name}` may be outside {resting} at once, {origin}. Raise the bound with `--parallel {name}=K`."
     ))
+}
+
+/// What the fleet at hand loses by a bound that the search chose.
+fn warning(group: &Group, census: &Census, states: usize) -> Option<String> {
+    let Cap::Bound(k) = census.cap else { return None };
+    let (name, agents) = (group.name(), group.agents());
+    (k < agents && given_bound(group) != Some(k)).then(|| {
+        format!(
+            "The supervisor may fall short of maximal: the search for k ended within its budget of \
+             {states} states an attempt, and the bound leaves at least {} of the {agents} agents \
+             of `{name}` idle at any time.",
+            agents - k
+        )
+    })
 }

@@ -14,7 +14,7 @@ const MODEST_STATES: usize = 5_000;
 
 pub(super) enum Found {
     /// The supremal supervisor with no horizon in its way, over split events.
-    Supervisor(Generator),
+    Supervisor(Box<Generator>),
     /// No supervisor, after so many states.
     Empty(usize),
     /// The budget ran out while these groups still reached their horizons.
@@ -69,7 +69,7 @@ pub(super) fn search(
         reached = horizons_reached(&system, &census, &solved);
         if reached.is_empty() {
             return Ok(Found::Supervisor(
-                solved.graph.into_generator("supervisor", &counted.alphabet),
+                solved.graph.into_generator("supervisor", &counted.alphabet).into(),
             ));
         }
         for (overflow, census) in groups.iter_mut().zip(&mut census) {

@@ -140,6 +140,7 @@ fn synthesize(fleet: &Fleet, budget: &Budget) -> Result<Outcome, Error> {
         parallel: groups.map(|group| (group.name().to_owned(), parallel(group), true)).collect(),
         checks: checked.checks,
         least_restrictive,
+        warnings: Vec::new(),
         notes: doubts
             .iter()
             .map(|doubt| format!("Only this fleet is claimed, as checked by counting: {doubt}."))

@@ -2,7 +2,7 @@
 //!
 //! A specification cannot simply become plant: where it refuses an uncontrollable event, the plant
 //! would seem unable to take it, and the supervisor would not steer clear. So that event leads to
-//! a dead, unmarked state instead. A nonblocking supervisor must avoid that state, as it had to
+//! a forbidden state instead. A nonblocking supervisor must avoid that state, as it had to
 //! avoid the refusal, and the supremal one stays the same.
 
 use fleetsup_automata::{Alphabet, Budget, Builder, EventId, Generator, LimitError, StateId};
@@ -10,13 +10,11 @@ use indexmap::IndexSet;
 
 use crate::validate::unique_name;
 
-/// An agent with more states gains little from being counted.
-const MOST_STATES: usize = 1024;
-
-/// The product of `plants` and `specs`, named after the plants; `None` if it is too large.
-pub(super) fn compose(
+/// The product of `plants` and `specs`, named after the plants; `None` beyond `most` states.
+pub(crate) fn compose(
     plants: &[&Generator],
     specs: &[&Generator],
+    most: usize,
     budget: &Budget,
 ) -> Result<Option<Generator>, LimitError> {
     let parts = [plants, specs].concat();
@@ -35,7 +33,7 @@ pub(super) fn compose(
     let (mut moves, mut next) = (Vec::new(), 0);
     while let Some(tuple) = tuples.get_index(next).cloned() {
         budget.check(0, 0)?;
-        if tuples.len() > MOST_STATES.min(budget.states()) {
+        if tuples.len() > most.min(budget.states()) {
             return Ok(None);
         }
         for (tuple, event) in tuple.iter().flat_map(|t| alphabet.ids().map(move |e| (t, e))) {
@@ -57,7 +55,11 @@ pub(super) fn compose(
     for (source, event, target) in moves {
         builder.add_transition(StateId::new(source), event, StateId::new(target));
     }
-    Ok(Some(builder.build()))
+    let is_forbidden = |tuple: &Option<Vec<StateId>>| {
+        tuple.as_ref().is_none_or(|tuple| parts.iter().zip(tuple).any(|(g, &s)| g.is_forbidden(s)))
+    };
+    let forbidden = (0..tuples.len()).filter(|&at| is_forbidden(&tuples[at])).map(StateId::new);
+    Ok(Some(builder.build().with_forbidden(&forbidden.collect::<Vec<_>>())))
 }
 
 /// The tuple after an event, or the first part that refuses it.
