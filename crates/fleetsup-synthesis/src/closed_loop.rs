@@ -26,6 +26,8 @@ pub(crate) struct ClosedLoop {
 #[derive(Default)]
 struct Faults {
     unsafe_event: Option<(usize, EventId)>,
+    /// A state of the search, and the component that is in a forbidden state there.
+    forbidden: Option<(usize, usize)>,
     uncontrollable: Option<(usize, EventId)>,
     undecided_by_owner: Option<(usize, EventId)>,
 }
@@ -53,7 +55,16 @@ pub(crate) fn closed_loop(
 
     let (mut legal, mut enabled) = (Mask::default(), Mask::default());
     let (mut faults, mut stop) = (Faults::default(), usize::MAX);
+    let components = system.components();
+    let watched: Vec<usize> =
+        (0..first).filter(|&at| components[at].has_forbidden_state()).collect();
     let walked = walk(&network, budget, |state, key, follow| {
+        let is_forbidden =
+            |&&at: &&usize| components[at].forbidden_state(network.value(at, key)).is_some();
+        if let Some(&at) = watched.iter().find(is_forbidden) {
+            faults.forbidden.get_or_insert((state, at));
+            stop = stop.min(state + STATES_AFTER_A_FAULT.min(budget.states() / 64));
+        }
         network.allowed(Role::Plant, key, follow);
         network.allowed(Role::Spec, key, &mut legal);
         network.allowed(Role::Supervisor, key, &mut enabled);
@@ -122,11 +133,19 @@ impl Faults {
         };
         let overruled =
             |event: &str| format!("`{event}` is disabled by another controller but not by its own");
+        let entered = self.forbidden.and_then(|(state, at)| {
+            let (part, trace) = (&system.components()[at], counted.on_agents(&walked.trace(state)));
+            let name = part.forbidden_state(network.value(at, walked.graph.key(state)))?;
+            let detail =
+                format!("{}, `{}` is in its forbidden state `{name}`", after(&trace), part.name);
+            Some((detail, trace))
+        });
+        let unsafe_traces = failure(self.unsafe_event, &allows).into_iter().chain(entered);
         let mut checks = vec![
             Check::unless(
                 "safe",
                 "no specification is ever broken",
-                failure(self.unsafe_event, &allows),
+                unsafe_traces.min_by_key(|(_, trace)| trace.len()),
             ),
             Check::unless(
                 "controllable",

@@ -143,6 +143,8 @@ impl<'a> Counted<'a> {
         let start = if template.initial() == Some(state) { agents } else { 0 };
         let mut counter =
             Counter { start, most, must_empty: !template.is_marked(state), ..Counter::default() };
+        counter.forbidden = template.is_forbidden(state).then(|| template.state_name(state).into());
+        counter.is_folded = !self.fleet.groups()[group].specs().is_empty();
         for (event, step) in self.moves(group) {
             match (step.source() == state, step.target() == state) {
                 (true, true) => counter.needs.push(event),

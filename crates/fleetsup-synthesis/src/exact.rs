@@ -115,6 +115,9 @@ pub(crate) fn explain_empty(
 ) -> Result<Explanation, LimitError> {
     const LEAD: &str = "no supervisor exists";
     let states = explored.saturating_mul(32).max(500_000);
+    // With one agent of each group apart, a specification of its own can take the blame.
+    let fleet = counted.fleet.set_apart(|_| [1])?;
+    let counted = &Counted::new(&fleet);
     let loss_of = |census: Vec<Census>| {
         attempt(budget, states, |budget| find_loss(&counted.system(&census), budget))
     };

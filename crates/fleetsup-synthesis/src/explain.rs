@@ -1,7 +1,9 @@
 //! Why a supervisor disables an event at the end of a trace.
 
+use std::collections::BTreeSet;
+
 use fleetsup_automata::{Budget, EventId};
-use fleetsup_relabel::{Group, Roster, nearest};
+use fleetsup_relabel::{Fleet, Group, Roster, nearest};
 
 use crate::check::{after, listed};
 use crate::counted::Counted;
@@ -12,6 +14,9 @@ use crate::{Error, Solution};
 
 /// The most states explored for one answer, beyond a multiple of the supervisor's own.
 const SEARCH_STATES: usize = 1_000_000;
+
+/// The most agents of a trace whose own specifications are examined beside the one in question.
+const MOST_BYSTANDERS: usize = 3;
 
 /// What becomes of an event.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,19 +81,10 @@ impl Solution {
     pub fn explain(&self, trace: &[String], event: &str, budget: &Budget) -> Result<Answer, Error> {
         let counted = Counted::new(&self.fleet);
         let supervisor = self.fleet.split(&self.supervisor);
-        let problem = counted.system(&counted.exactly(Group::agents));
-        let mut system = problem.clone();
+        let mut system = counted.system(&counted.exactly(Group::agents));
         system.add(Role::Supervisor, &supervisor);
         let network = Network::new(&system, budget)?;
-        let key = network.start().expect("a solution has an initial state").to_vec();
-        let mut run = Run {
-            counted: &counted,
-            network: &network,
-            roster: Roster::new(&self.fleet),
-            key,
-            trace: Vec::new(),
-        };
-
+        let mut run = Run::new(&counted, &network);
         for name in trace {
             let fault = match run.choose(name)? {
                 Some((step, own)) if run.allows(Role::Supervisor, step) => {
@@ -103,29 +99,61 @@ impl Solution {
                 after(&run.trace)
             )));
         }
-        let Some((step, own)) = run.choose(event)? else {
-            return Ok(Answer::new(
-                Ruling::Impossible,
-                format!("`{event}` cannot happen here: the plant is in no state for it"),
-            ));
+        let meant = match run.choose(event)? {
+            Some((step, own)) if run.allows(Role::Supervisor, step) => {
+                return Ok(Answer::new(Ruling::Allowed, format!("`{own}` is allowed here")));
+            }
+            Some((_, own)) => vec![own],
+            None => stopped_by_own_specs(&self.fleet, &run.trace, event),
         };
-        if run.allows(Role::Supervisor, step) {
-            return Ok(Answer::new(Ruling::Allowed, format!("`{own}` is allowed here")));
+        for own in meant {
+            if let Some(answer) = self.reason_against(&run.trace, own, budget)? {
+                return Ok(answer);
+            }
         }
+        let message = format!("`{event}` cannot happen here: the plant is in no state for it");
+        Ok(Answer::new(Ruling::Impossible, message))
+    }
+
+    /// Why `own` is not taken after `trace`; `None` if the plant cannot take it. The agents concerned
+    /// are set apart, so that what they can do differs from what their own specifications allow.
+    fn reason_against(
+        &self,
+        trace: &[String],
+        own: String,
+        budget: &Budget,
+    ) -> Result<Option<Answer>, Error> {
+        let fleet = self.fleet.set_apart(|group| {
+            let mut agents = movers(group, trace);
+            if agents.len() > MOST_BYSTANDERS {
+                agents.clear();
+            }
+            agents.into_iter().chain(group.find_agent_event(&own).map(|(agent, _)| agent))
+        })?;
+        let counted = Counted::new(&fleet);
+        let system = counted.system(&counted.exactly(Group::agents));
+        let network = Network::new(&system, budget)?;
+        let mut run = Run::new(&counted, &network);
+        for name in trace {
+            let (step, name) = run.choose(name)?.expect("the closed loop has taken it");
+            run.take(step, name);
+        }
+        let Some((step, own)) = run.choose(&own)? else { return Ok(None) };
         if let Some((spec, state)) = refusal(&system, &network, &run.key, step) {
             let message = format!(
                 "`{own}` is disabled: specification `{spec}` forbids it in its state `{state}`"
             );
             run.trace.push(own);
-            return Ok(Answer {
+            let witness = Some(run.trace);
+            return Ok(Some(Answer {
                 ruling: Ruling::Unsafe,
                 message,
                 specs: vec![spec],
-                witness: Some(run.trace),
-            });
+                witness,
+            }));
         }
         run.take(step, own.clone());
-        self.look_ahead(run, problem, &own, budget)
+        self.look_ahead(run, system, &own, budget).map(Some)
     }
 
     /// The reason against an event that no specification refuses outright, once `run` has taken it.
@@ -187,6 +215,29 @@ impl Solution {
     }
 }
 
+/// What `event` can mean, as agents' events, where a specification of an agent's own may be all
+/// that stops it. Agents that have not moved are alike, so the first stands for them.
+fn stopped_by_own_specs(fleet: &Fleet, trace: &[String], event: &str) -> Vec<String> {
+    let has_specs = |at: usize| !fleet.groups()[at].specs().is_empty();
+    if let Some((at, ..)) = fleet.find_agent_event(event) {
+        return has_specs(at).then(|| event.to_owned()).into_iter().collect();
+    }
+    let Some((at, shared)) = fleet.find_template_event(event).filter(|&(at, _)| has_specs(at))
+    else {
+        return Vec::new();
+    };
+    let group = &fleet.groups()[at];
+    let mut agents = movers(group, trace);
+    agents.extend((1..=group.agents()).find(|agent| !agents.contains(agent)));
+    let events = agents.into_iter().flat_map(|agent| group.events_of(agent));
+    events.filter(|&(_, event)| event == shared).map(|(own, _)| own).collect()
+}
+
+/// The agents of `group` that take part in `trace`.
+fn movers(group: &Group, trace: &[String]) -> BTreeSet<u32> {
+    trace.iter().filter_map(|name| Some(group.find_agent_event(name)?.0)).collect()
+}
+
 /// The fleet at hand, followed along a trace both as counts and as real agents.
 struct Run<'a> {
     counted: &'a Counted<'a>,
@@ -196,7 +247,12 @@ struct Run<'a> {
     trace: Vec<String>,
 }
 
-impl Run<'_> {
+impl<'a> Run<'a> {
+    fn new(counted: &'a Counted<'a>, network: &'a Network) -> Self {
+        let key = network.start().expect("a solution has an initial state").to_vec();
+        Self { counted, network, roster: Roster::new(counted.fleet), key, trace: Vec::new() }
+    }
+
     fn allows(&self, role: Role, event: EventId) -> bool {
         let mut allowed = Mask::default();
         self.network.allowed(role, &self.key, &mut allowed);

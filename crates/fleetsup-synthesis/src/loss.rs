@@ -40,6 +40,10 @@ pub(crate) struct Loss {
     pub(crate) specs: Vec<String>,
     /// The state in which the one specification refuses the last event; `None` if the trace blocks.
     pub(crate) refused_in: Option<String>,
+    /// What the description must add about the blame.
+    caveat: &'static str,
+    /// Whether some agents' own specifications were taken as part of the plant.
+    is_folded: bool,
 }
 
 impl Loss {
@@ -58,15 +62,19 @@ impl Loss {
         } else {
             format!("{}, which cannot be prevented", after(trace))
         };
+        let caveat = self.caveat;
         match self.specs.len() {
+            0 if self.is_folded => format!(
+                "{place}, the agents cannot be sure to reach a marked state within their own specifications"
+            ),
             0 => format!(
                 "{place}, the plant cannot be sure to reach a marked state, whatever the specifications"
             ),
             1 => format!(
-                "{place}, no marked state can be reached safely under specification {specs}"
+                "{place}, no marked state can be reached safely under specification {specs}{caveat}"
             ),
             _ => format!(
-                "{place}, no marked state can be reached safely under specifications {specs} together"
+                "{place}, no marked state can be reached safely under specifications {specs} together{caveat}"
             ),
         }
     }
@@ -133,6 +141,8 @@ pub(crate) fn first_violation(
             trace: [walked.trace(state), vec![event]].concat(),
             specs: vec![spec],
             refused_in: Some(refused_in),
+            caveat: "",
+            is_folded: false,
         })
     }))
 }
@@ -157,19 +167,29 @@ fn blocking(
     explored: usize,
     budget: &Budget,
 ) -> Result<Loss, LimitError> {
+    let is_empty = |part: &System<'_>| {
+        let solved = attempt(budget, 4 * explored + 100_000, |b| engine::supremal(part, b))?;
+        Ok::<_, LimitError>(solved.map(|solved| solved.graph.num_states() == 0))
+    };
+    let is_folded = |part: &System<'_>| part.components().iter().any(|one| one.is_folded());
+    let mut loss =
+        Loss { trace, specs: Vec::new(), refused_in: None, caveat: "", is_folded: false };
+    for part in system.independent_plants() {
+        if is_empty(&part)? == Some(true) {
+            return Ok(Loss { is_folded: is_folded(&part), ..loss });
+        }
+    }
     let components = system.components();
     let is_spec = |&at: &usize| components[at].role == Role::Spec;
     let mut needed: Vec<usize> = (0..components.len()).collect();
     for spec in (0..components.len()).rev().filter(is_spec) {
         let others: Vec<usize> = needed.iter().copied().filter(|&at| at != spec).collect();
-        let solved = attempt(budget, 4 * explored + 100_000, |budget| {
-            engine::supremal(&system.only(&others), budget)
-        })?;
-        if solved.is_some_and(|solved| solved.graph.num_states() == 0) {
-            needed = others;
+        match is_empty(&system.only(&others))? {
+            Some(true) => needed = others,
+            Some(false) => {}
+            None => loss.caveat = " (the search was too large to show that all this is needed)",
         }
     }
-    let specs =
-        needed.into_iter().filter(is_spec).map(|at| components[at].name.to_owned()).collect();
-    Ok(Loss { trace, specs, refused_in: None })
+    let specs = needed.into_iter().filter(is_spec).map(|at| components[at].name.to_owned());
+    Ok(Loss { specs: specs.collect(), is_folded: is_folded(system), ..loss })
 }

@@ -113,10 +113,7 @@ fn matching_view(
             s.alphabet().names().map(move |event| (s.name().to_owned(), event.to_owned()))
         });
         let missing: Vec<_> = events.filter(|(_, event)| alphabet.id(event).is_none()).collect();
-        let ownerless = split
-            .iter()
-            .filter(|s| is_local && owner_names(&view).all(|owner| owner != s.name()))
-            .count();
+        let ownerless = split.iter().filter(|s| is_local && owner_of(&view, s).is_none()).count();
         Some((missing, ownerless, view, split))
     };
     let best = views
@@ -137,15 +134,26 @@ fn owner_names(fleet: &Fleet) -> impl Iterator<Item = &str> {
     fleet.groups().iter().map(Group::name).chain(fleet.plants().iter().map(Generator::name))
 }
 
+/// The owner of that name; else the only one whose name differs just in marks and blanks, which
+/// some formats cannot hold.
+fn owner_of<'a>(fleet: &'a Fleet, controller: &Generator) -> Option<&'a str> {
+    let plain = |name: &str| name.replace(|c: char| !c.is_alphanumeric(), "_");
+    owner_names(fleet).find(|&owner| owner == controller.name()).or_else(|| {
+        let mut alike = owner_names(fleet).filter(|owner| plain(owner) == plain(controller.name()));
+        alike.next().filter(|_| alike.next().is_none())
+    })
+}
+
 /// Per event, the positions of the controllers whose owners have it.
 fn deciders(counted: &Counted<'_>, controllers: &[Generator]) -> Vec<Vec<usize>> {
     let fleet = counted.fleet;
     let alphabets = fleet.groups().iter().map(Group::split_alphabet);
     let alphabets =
         alphabets.chain(fleet.plants().iter().map(|plant| fleet.split(plant).alphabet().clone()));
+    let owners: Vec<_> = controllers.iter().map(|one| owner_of(fleet, one)).collect();
     let mut deciders = vec![Vec::new(); counted.alphabet.len()];
     for (owner, own) in owner_names(fleet).zip(alphabets) {
-        let controller = controllers.iter().position(|controller| controller.name() == owner);
+        let controller = owners.iter().position(|&found| found == Some(owner));
         own.names()
             .filter_map(|name| counted.alphabet.id(name))
             .for_each(|e| deciders[e.index()].extend(controller));

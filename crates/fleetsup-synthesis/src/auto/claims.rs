@@ -125,7 +125,7 @@ fn note_on_bound(group: &Group, census: &Census) -> Option<String> {
     };
     let agents = if k == 1 { "agent" } else { "agents" };
     Some(format!(
-        "At most {k} {agents} of `{name}` may be outside {resting} at once, {origin}. Raise the bound with `--parallel {name}=K`."
+        "At most {k} {agents} of `{name}` may be outside {resting} at once, {origin}. Raise the bound with `parallel`."
     ))
 }
 

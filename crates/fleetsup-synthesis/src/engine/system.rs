@@ -31,6 +31,10 @@ pub(crate) struct Counter {
     pub(crate) must_empty: bool,
     /// Whether it refuses to rise above `most` by itself, at the cost of a table after all.
     pub(crate) saturates: bool,
+    /// If it counts the agents in a forbidden state, the name of that state.
+    pub(crate) forbidden: Option<String>,
+    /// Whether it counts agents whose own specifications are folded into their template.
+    pub(crate) is_folded: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -68,6 +72,27 @@ impl Component<'_> {
             Behaviour::Table(_, events) => events.clone(),
             Behaviour::Counter(c) => [&c.takes[..], &c.gives, &c.needs].concat(),
         }
+    }
+
+    /// The name of the forbidden state that it is in at `value`, if any.
+    pub(crate) fn forbidden_state(&self, value: u32) -> Option<String> {
+        match &self.behaviour {
+            Behaviour::Table(generator, _) => {
+                generator.is_forbidden(StateId::new(value as usize)).then(|| self.state_name(value))
+            }
+            Behaviour::Counter(counter) => counter.forbidden.clone().filter(|_| value > 0),
+        }
+    }
+
+    pub(crate) fn has_forbidden_state(&self) -> bool {
+        match &self.behaviour {
+            Behaviour::Table(table, _) => table.states().any(|state| table.is_forbidden(state)),
+            Behaviour::Counter(counter) => counter.forbidden.is_some(),
+        }
+    }
+
+    pub(crate) fn is_folded(&self) -> bool {
+        matches!(&self.behaviour, Behaviour::Counter(counter) if counter.is_folded)
     }
 
     /// What its state `value` is called.
@@ -145,6 +170,32 @@ impl<'a> System<'a> {
             .zip(values)
             .for_each(|(component, value)| component.start = Some(value));
         self
+    }
+
+    /// The parts of the plant that share no event. The plant has a supervisor exactly if each has.
+    /// Agents that no single plant joins are independent too, so one in each state stands for all.
+    pub(crate) fn independent_plants(&self) -> Vec<Self> {
+        let mut parts: Vec<(Vec<usize>, Vec<EventId>)> = Vec::new();
+        for (at, plant) in self.components.iter().enumerate().filter(|(_, c)| c.role == Role::Plant)
+        {
+            let (own, mut part) = (plant.events(), (vec![at], plant.events()));
+            for (others, events) in
+                parts.extract_if(.., |(_, all)| own.iter().any(|e| all.contains(e)))
+            {
+                part.0.extend(others);
+                part.1.extend(events);
+            }
+            parts.push(part);
+        }
+        let system = |(positions, events): (Vec<usize>, Vec<EventId>)| {
+            let mut part = self.only(&positions);
+            self.alphabet.ids().filter(|e| !events.contains(e)).for_each(|e| part.block(e));
+            if part.components.iter().all(|c| matches!(c.behaviour, Behaviour::Counter(_))) {
+                part.components.iter_mut().for_each(|c| c.start = c.start.map(|n| n.min(1)));
+            }
+            part
+        };
+        parts.into_iter().map(system).collect()
     }
 
     /// The system of the components at `positions`, in that order.

@@ -6,4 +6,5 @@ mod groups;
 mod manual;
 mod paper;
 mod synth;
+mod verdicts;
 mod verify;

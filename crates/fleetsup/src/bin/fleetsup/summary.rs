@@ -73,7 +73,31 @@ pub(crate) fn synthesis<'a>(result: &'a Synthesis, reply: &mut Reply) -> Option<
     reply.say(automata_table(result, solution));
     reply.say(result.guarantee().join("\n"));
     reply.note(result.notes());
+    reply.append("warnings", result.warnings().iter().cloned());
+    reply.note(&advice(result, solution));
     Some(solution)
+}
+
+/// What to try where tables are too large.
+pub(crate) const RULES_ADVICE: &str =
+    "`fleetsup rules` gives the best supervisor for this fleet, as rules in place of a table.";
+
+/// How to get more than a supervisor that bounds some group.
+fn advice(result: &Synthesis, solution: &Solution) -> Vec<String> {
+    let is_maximal = |group: &Group| {
+        let sizes = solution.maximal_for().and_then(|fleets| fleets.get(group.name()));
+        sizes.is_some_and(|sizes| sizes.greatest().is_none_or(|most| group.agents() <= most))
+    };
+    if result.method() != Method::Auto || result.model().groups().iter().all(is_maximal) {
+        return Vec::new();
+    }
+    let raise = match result.warnings() {
+        [] => "`--parallel GROUP=K` sets another bound.",
+        _ => {
+            "`--search-states N` raises the budget of the search, and `--parallel GROUP=K` sets a bound."
+        }
+    };
+    vec![raise.to_owned(), RULES_ADVICE.to_owned()]
 }
 
 /// The solution; if there is none, `reply` becomes the negative answer.

@@ -10,6 +10,7 @@ use crate::context::Context;
 use crate::reply::{Failure, Reply, Status};
 use crate::summary::{check_as_json, check_table, groups, title};
 use crate::task::FleetArgs;
+use crate::text::few;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -23,7 +24,7 @@ pub(crate) struct Args {
     #[command(flatten)]
     fleet: FleetArgs,
     /// A supervisor in any format, or a folder of them; several run together
-    #[arg(long, value_name = "FILE", required_unless_present = "local")]
+    #[arg(long, value_name = "FILE", num_args = 1.., required_unless_present = "local")]
     supervisor: Vec<PathBuf>,
     /// Local controllers, or their folder; each must decide its group's events alone
     #[arg(long, value_name = "FILE", num_args = 1.., conflicts_with = "supervisor")]
@@ -70,6 +71,12 @@ impl Args {
             reply.deny(Status::Refused, fault.unwrap_or_else(|| verdict.to_owned()));
         }
         reply.note(grouping.notes());
+        let folded: Vec<&str> = grouping.folded().iter().map(Generator::name).collect();
+        if !folded.is_empty() {
+            let names = few(&folded, 8);
+            reply.note(&[format!("Each agent is taken to run its own specifications ({names}) beside these controllers.")]);
+        }
+        reply.append("folded", folded);
         Ok(reply)
     }
 }
@@ -84,7 +91,10 @@ fn files_at(path: &Path) -> Result<Vec<PathBuf>, Failure> {
     let entries =
         path.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
     let mut files: Vec<PathBuf> = entries.map_err(|error: std::io::Error| fail(&error))?;
-    files.retain(|file| file.is_file() && Format::from_path(file).is_some());
+    let is_hidden = |file: &Path| {
+        file.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
+    };
+    files.retain(|file| file.is_file() && !is_hidden(file) && Format::from_path(file).is_some());
     files.sort();
     if files.is_empty() { Err(fail(&"the folder holds no automaton file")) } else { Ok(files) }
 }
