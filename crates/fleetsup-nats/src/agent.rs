@@ -3,7 +3,7 @@
 use std::fmt;
 use std::time::Duration;
 
-use fleetsup_simulate::{ClosedLoop, Entry, Reason};
+use fleetsup_runtime::{ClosedLoop, Entry, Reason};
 use tokio::time::{Instant, timeout};
 
 use crate::follower::Follower;

@@ -1,6 +1,6 @@
 //! What can go wrong.
 
-use fleetsup_simulate::Refusal;
+use fleetsup_runtime::Refusal;
 
 /// Why a request failed.
 #[derive(Debug, thiserror::Error)]

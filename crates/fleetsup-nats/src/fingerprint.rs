@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use fleetsup_automata::Generator;
-use fleetsup_simulate::Deployment;
+use fleetsup_runtime::Deployment;
 use ring::digest::{Context, SHA256};
 
 /// The SHA-256 digest, in hexadecimal, of the starting fleet, the specifications, the controllers

@@ -1,7 +1,7 @@
 //! Reads a stream into a ledger, and adds to it on the condition of having read it all.
 
 use async_nats::jetstream::Message;
-use fleetsup_simulate::{ClosedLoop, Entry};
+use fleetsup_runtime::{ClosedLoop, Entry};
 use tokio::time::timeout;
 
 use crate::feed::Feed;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use fleetsup_simulate::{ClosedLoop, Entry};
+use fleetsup_runtime::{ClosedLoop, Entry};
 
 use crate::Error;
 use crate::record::{Body, FORMAT, Record};

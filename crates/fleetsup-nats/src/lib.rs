@@ -19,7 +19,7 @@
 //! use fleetsup_automata::{Budget, Generator};
 //! use fleetsup_nats::{Agent, Broker, Stream};
 //! use fleetsup_relabel::{Group, Model, Relabeling, Sizes};
-//! use fleetsup_simulate::Deployment;
+//! use fleetsup_runtime::Deployment;
 //!
 //! #[tokio::main(flavor = "current_thread")]
 //! async fn main() -> Result<(), Box<dyn std::error::Error>> {

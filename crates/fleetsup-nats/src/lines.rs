@@ -3,7 +3,7 @@
 use std::io::{self, BufRead, Read, Write};
 use std::time::Duration;
 
-use fleetsup_simulate::Reason;
+use fleetsup_runtime::Reason;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tokio::sync::mpsc;

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use fleetsup_simulate::{ClosedLoop, Entry};
+use fleetsup_runtime::{ClosedLoop, Entry};
 
 use crate::ledger::Ledger;
 use crate::{Agent, Error, Stream};

@@ -1,6 +1,6 @@
 //! One stream, known to be for one deployment.
 
-use fleetsup_simulate::{ClosedLoop, Deployment};
+use fleetsup_runtime::{ClosedLoop, Deployment};
 
 use crate::follower::Follower;
 use crate::link::Link;

@@ -8,7 +8,7 @@ use std::time::Duration;
 use common::{Proxy, Server, broker_at, presses, presses_under};
 use fleetsup_automata::Generator;
 use fleetsup_nats::{Agent, Error, Stream, fingerprint};
-use fleetsup_simulate::{Deployment, Reason};
+use fleetsup_runtime::{Deployment, Reason};
 use serde_json::{Value, json};
 
 const NOW: Duration = Duration::ZERO;

@@ -71,11 +71,29 @@ fn section(id: &str, title: &str, body: &str) -> String {
 }
 
 impl Page<'_> {
+    /// Whether a claim or a check says that no supervisor of the fleet at hand allows more.
+    fn is_maximal(&self) -> bool {
+        let report = self.report;
+        let covers = |claim: &Coverage| {
+            let mut groups = report.model.groups().iter();
+            groups.all(|g| claim.get(g.name()).is_some_and(|sizes| sizes.contains(g.agents())))
+        };
+        let mut checks = report.checks.iter().filter(|check| !check.is_required).peekable();
+        report.maximal_for.is_some_and(covers)
+            || checks.peek().is_some() && checks.all(|check| check.holds)
+    }
+
     fn header(&self) -> String {
         let report = self.report;
         let (class, verdict) = match report.solution {
             Some(solution) => {
-                ("good", format!("Supervisor with {}", cards::size(solution.supervisor)))
+                let headline = format!("Supervisor with {}", cards::size(solution.supervisor));
+                match self.is_maximal() {
+                    true => ("good", headline),
+                    false => {
+                        ("mild", headline + ", not proved maximally permissive for this fleet")
+                    }
+                }
             }
             None => ("bad", "No supervisor".to_owned()),
         };

@@ -6,6 +6,7 @@
 //!
 //! This crate knows nothing of synthesis, files or networks. The `compile` feature, which needs
 //! `std`, adds `Moves`, `Tables` and `Stepper`: they build the tables from generators, by name.
+//! It also adds `Deployment` and `ClosedLoop`, which run a whole fleet under its controllers.
 //!
 //! ```
 //! use fleetsup_runtime::{Agent, Controller, Event, NONE, State, Table, Template};
@@ -35,6 +36,8 @@ mod agent;
 mod compile;
 mod controller;
 mod ids;
+#[cfg(feature = "compile")]
+mod run;
 mod table;
 
 pub use agent::{Agent, Template};
@@ -42,4 +45,6 @@ pub use agent::{Agent, Template};
 pub use compile::{CompileError, Moves, NameError, Stepper, Tables};
 pub use controller::{Controller, StepError, observe_all};
 pub use ids::{Event, MoveId, State};
+#[cfg(feature = "compile")]
+pub use run::{ClosedLoop, DeployError, Deployment, Entry, Reason, Refusal};
 pub use table::{NONE, Table};

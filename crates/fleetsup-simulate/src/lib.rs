@@ -1,4 +1,4 @@
-//! The closed loop of a fleet under its local controllers.
+//! Simulates a fleet under its local controllers, on the closed loop of `fleetsup-runtime`.
 //!
 //! A [`Deployment`] is a fleet with its controllers and the fleet sizes for which they are proved.
 //! A [`ClosedLoop`] is its state: it takes agents' events, lets agents join and leave, and checks
@@ -30,24 +30,13 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod closed_loop;
-mod deployment;
-mod entry;
-mod membership;
-mod monitor;
-mod names;
-mod pool;
-mod reachable;
-mod refusal;
 mod schedule;
 mod simulation;
 mod statistics;
 
-pub use closed_loop::ClosedLoop;
-pub use deployment::{DeployError, Deployment};
-pub use entry::Entry;
-pub use fleetsup_runtime::CompileError;
-pub use refusal::{Reason, Refusal};
+pub use fleetsup_runtime::{
+    ClosedLoop, CompileError, DeployError, Deployment, Entry, Reason, Refusal,
+};
 pub use schedule::Change;
 pub use simulation::{Ending, Simulation};
 pub use statistics::{EventStatistics, GroupStatistics, Statistics};

@@ -1,16 +1,16 @@
 //! Changes of the fleet that are planned for a simulation.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 use std::fmt;
 
-use crate::{ClosedLoop, Reason, Refusal};
+use fleetsup_runtime::{ClosedLoop, Reason, Refusal};
 
 /// Some agents join or leave a group once a number of steps have been taken.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Change {
     group: String,
-    pub(crate) agents: u32,
-    pub(crate) joins: bool,
+    agents: u32,
+    joins: bool,
     pub(crate) step: u64,
 }
 
@@ -48,21 +48,24 @@ impl fmt::Display for Change {
     }
 }
 
-/// Changes in the order of their steps, each with the position of its group.
-pub(crate) type Schedule = VecDeque<(usize, Change)>;
+/// Changes in the order of their steps.
+pub(crate) type Schedule = VecDeque<Change>;
 
 /// Orders `changes`, and checks that the proof covers every fleet on the way.
 pub(crate) fn plan(run: &ClosedLoop<'_>, changes: &[Change]) -> Result<Schedule, Refusal> {
     let mut changes: Vec<&Change> = changes.iter().filter(|change| change.agents > 0).collect();
     changes.sort_by_key(|change| change.step);
-    let mut sizes: Vec<u32> = run.sizes().map(|(_, size)| size).collect();
+    let mut sizes: BTreeMap<&str, u32> = run.sizes().collect();
     let place = |change: &Change| {
-        let group = run.deployment.fleet().find_group(&change.group);
-        let group = group.map_err(|error| Refusal::new(Reason::Unknown, error.to_string()))?;
-        let size = run.deployment.admit_size(group, i64::from(sizes[group]) + change.difference());
-        sizes[group] =
-            size.map_err(|why| Refusal::new(why.reason(), format!("{change}: {why}")))?;
-        Ok((group, change.clone()))
+        let before = sizes.get(change.group()).copied().unwrap_or_default();
+        let size =
+            run.deployment().check_size(&change.group, i64::from(before) + change.difference());
+        let size = size
+            .map_err(|why| if why.reason() == Reason::Unknown { why } else { why.about(change) })?;
+        if let Some(planned) = sizes.get_mut(change.group()) {
+            *planned = size;
+        }
+        Ok(change.clone())
     };
     changes.into_iter().map(place).collect()
 }

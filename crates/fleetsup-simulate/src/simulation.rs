@@ -1,12 +1,10 @@
 //! Drives a closed loop, at random or from a trace.
 
-use fleetsup_runtime::MoveId;
+use fleetsup_runtime::{ClosedLoop, Deployment, Entry, MoveId, Reason, Refusal};
 
-use crate::closed_loop::Obstacle;
-use crate::names::Actor;
 use crate::schedule::{Schedule, plan};
 use crate::statistics::Tally;
-use crate::{Change, ClosedLoop, Deployment, Entry, Refusal, Statistics};
+use crate::{Change, Statistics};
 
 /// Why a random run stopped.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -84,16 +82,15 @@ impl<'a> Simulation<'a> {
     /// Why it cannot be taken now.
     pub fn replay(&mut self, entry: &Entry) -> Result<(), Refusal> {
         let Entry::Event(event) = entry else { return self.run.apply(entry) };
-        let (actor, step) = self.run.admit_event(event)?;
         self.survey();
-        self.take(actor, step);
+        let step = self.run.take_event(event)?;
+        self.tally.count(&self.run, step, &self.held_back);
         Ok(())
     }
 
     /// [`Ending::Finished`] or [`Ending::Deadlock`], if nothing can happen in the current state.
     pub fn standstill(&self) -> Option<Ending> {
-        let stands =
-            self.run.deployment.tables.moves().ids().all(|s| self.run.hindrance(s).is_some());
+        let stands = self.run.deployment().moves().ids().all(|s| self.run.hindered(s).is_some());
         stands.then(|| if self.run.is_marked() { Ending::Finished } else { Ending::Deadlock })
     }
 
@@ -114,24 +111,21 @@ impl<'a> Simulation<'a> {
 
     /// The first planned change that was not made, with the reason if it was due.
     pub fn pending(&self) -> Option<(&Change, Option<&Refusal>)> {
-        self.schedule.front().map(|(_, change)| (change, self.delay.as_ref()))
+        self.schedule.front().map(|change| (change, self.delay.as_ref()))
     }
 
     fn drive(&mut self, steps: u64, mut record: Recorder<'_>) -> Ending {
-        let deployment = self.run.deployment;
         self.change_fleet(&mut record);
         for _ in 0..steps {
             self.survey();
-            let Some((actor, step)) = self.choose() else { break };
-            if let Some(fault) = self.run.fault(step) {
-                let event = deployment.event_name(actor, step);
-                let refusal = self.run.explain(fault, actor, &event);
-                return Ending::Violation(Entry::Event(event), refusal);
+            let Some(step) = self.choose() else { break };
+            let rng = &mut self.rng;
+            match (self.run.take_move(step, |agents| rng.u32(..agents)), &mut record) {
+                (Err((entry, refusal)), _) => return Ending::Violation(entry, refusal),
+                (Ok(entry), Some(record)) => record(entry()),
+                (Ok(_), None) => {}
             }
-            self.take(actor, step);
-            if let Some(record) = &mut record {
-                record(Entry::Event(deployment.event_name(actor, step)));
-            }
+            self.tally.count(&self.run, step, &self.held_back);
             self.change_fleet(&mut record);
         }
         self.standstill().unwrap_or(Ending::Completed)
@@ -140,50 +134,30 @@ impl<'a> Simulation<'a> {
     fn survey(&mut self) {
         self.enabled.clear();
         self.held_back.clear();
-        for step in self.run.deployment.tables.moves().ids() {
-            match self.run.hindrance(step) {
+        for step in self.run.deployment().moves().ids() {
+            match self.run.hindered(step) {
                 None => self.enabled.push(step),
-                Some(Obstacle::HeldBack(_)) => self.held_back.push(step),
+                Some(Reason::HeldBack) => self.held_back.push(step),
                 Some(_) => {}
             }
         }
     }
 
-    fn choose(&mut self) -> Option<(Actor, MoveId)> {
+    fn choose(&mut self) -> Option<MoveId> {
         // Drawing a `usize` would make the run depend on the machine's word size.
         let choices = u32::try_from(self.enabled.len()).ok().filter(|&choices| choices > 0)?;
-        let step = self.enabled[self.rng.u32(..choices) as usize];
-        let role = self.run.deployment.role(step);
-        let actor = match &role.of_group {
-            &Some((group, ref own)) => {
-                let number = self.run.pools[group].pick(own.source(), &mut self.rng);
-                Actor::Agent { group, number: number.expect("an enabled move has an agent") }
-            }
-            None => Actor::Plant(role.plants[0]),
-        };
-        Some((actor, step))
-    }
-
-    fn take(&mut self, actor: Actor, step: MoveId) {
-        self.run.take(actor, step);
-        self.tally.count(&self.run, step, &self.held_back);
+        Some(self.enabled[self.rng.u32(..choices) as usize])
     }
 
     /// Makes the changes that are due, up to the first that has to wait.
     fn change_fleet(&mut self, record: &mut Recorder<'_>) {
         let now = self.tally.steps;
-        while let Some((group, mut change)) = self.schedule.pop_front_if(|(_, c)| c.step <= now) {
-            let (agents, entry): (_, fn(String) -> Entry) = if change.joins {
-                (self.run.grow(group, change.agents).map(|agents| vec![agents]), Entry::Join)
-            } else {
-                (self.run.shrink(group, change.agents), Entry::Leave)
-            };
+        while let Some(mut change) = self.schedule.pop_front_if(|change| change.step <= now) {
+            let agents = self.run.change_size(change.group(), change.difference());
             self.delay = agents.as_ref().err().cloned();
-            let Ok(agents) = agents else { return self.schedule.push_front((group, change)) };
+            let Ok(agents) = agents else { return self.schedule.push_front(change) };
             if let Some(record) = record {
-                for number in agents.into_iter().flatten() {
-                    record(entry(self.run.deployment.actor_name(Actor::Agent { group, number })));
-                }
+                agents.for_each(record);
             }
             change.step = now;
             self.made.push(change);

@@ -1,8 +1,6 @@
 //! What a simulation counts. Its clock is the number of steps.
 
-use fleetsup_runtime::MoveId;
-
-use crate::ClosedLoop;
+use fleetsup_runtime::{ClosedLoop, MoveId};
 
 /// The figures of a run so far.
 #[derive(Clone, Debug, PartialEq)]
@@ -64,8 +62,8 @@ pub(crate) struct Tally {
 
 impl Tally {
     pub(crate) fn new(run: &ClosedLoop<'_>) -> Self {
-        let zeros = vec![0; run.deployment.roles.len()];
-        let loads = vec![Load::default(); occupancy(run).count()];
+        let zeros = vec![0; run.deployment().moves().ids().count()];
+        let loads = vec![Load::default(); run.occupancy().count()];
         Self { steps: 0, taken: zeros.clone(), held_back: zeros, loads }
     }
 
@@ -74,7 +72,7 @@ impl Tally {
         self.steps += 1;
         self.taken[step.index()] += 1;
         held_back.iter().for_each(|held| self.held_back[held.index()] += 1);
-        for (load, (busy, present)) in self.loads.iter_mut().zip(occupancy(run)) {
+        for (load, (busy, present)) in self.loads.iter_mut().zip(run.occupancy()) {
             load.busy += u128::from(busy);
             load.present += u128::from(present);
             load.most_busy = load.most_busy.max(busy);
@@ -82,10 +80,10 @@ impl Tally {
     }
 
     pub(crate) fn statistics(&self, run: &ClosedLoop<'_>) -> Statistics {
-        let (tables, fleet) = (&run.deployment.tables, run.deployment.fleet());
+        let (moves, fleet) = (run.deployment().moves(), run.deployment().fleet());
         let ratio = |part: u128, whole: u128| part as f64 / whole.max(1) as f64;
-        let events = tables.moves().ids().map(|step| EventStatistics {
-            name: tables.moves().label(step).to_owned(),
+        let events = moves.ids().map(|step| EventStatistics {
+            name: moves.label(step).to_owned(),
             taken: self.taken[step.index()],
             throughput: ratio(self.taken[step.index()].into(), self.steps.into()),
             held_back: self.held_back[step.index()],
@@ -100,10 +98,4 @@ impl Tally {
         });
         Statistics { steps: self.steps, events: events.collect(), groups: groups.collect() }
     }
-}
-
-/// How many are busy and how many there are, for each group and then each single plant.
-fn occupancy(run: &ClosedLoop<'_>) -> impl Iterator<Item = (u32, u32)> {
-    let plants = (0..run.plants.len()).map(|at| (u32::from(run.is_plant_busy(at)), 1));
-    run.pools.iter().map(|pool| (pool.active(), pool.size())).chain(plants)
 }

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use fleetsup_automata::{Budget, Generator};
 use fleetsup_nats::Broker;
 use fleetsup_relabel::{Group, Model, Relabeling, Sizes};
-use fleetsup_simulate::Deployment;
+use fleetsup_runtime::Deployment;
 pub(crate) use server::Server;
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 

@@ -5,7 +5,7 @@ mod chromium;
 mod shop;
 
 use fleetsup_automata::{Builder, Generator};
-use fleetsup_relabel::{Coverage, Model, Relabeling};
+use fleetsup_relabel::{Coverage, Model, Relabeling, Sizes};
 use fleetsup_report::{MOST_DRAWN_STATES, MOST_SIMULATED, MOST_TABLE_ENTRIES, Report};
 
 use shop::{HOSTILE, Shop};
@@ -98,4 +98,21 @@ fn a_model_that_tells_agents_apart_still_gets_its_page() {
     assert!(page.contains("No supervisor") && page.contains("<code>favourite</code> is unfair."));
     assert!(page.contains("<li><code>mill[1].load</code></li>"));
     assert_eq!((page.matches("<svg").count(), page.matches("<script").count()), (3, 0));
+}
+
+#[test]
+fn only_a_supervisor_that_is_maximal_for_its_fleet_is_green() {
+    let up_to_two: Coverage = Shop::new("", 2)
+        .fleet
+        .groups()
+        .iter()
+        .map(|g| (g.name().to_owned(), Sizes::new(1, Some(2))))
+        .collect();
+    let tone = |report: Report| between(&report.html(), "class=\"verdict ", "\"").to_owned();
+    let (two, three) = (Shop::new("", 2), Shop::new("", 3));
+    assert_eq!(tone(two.report()), "mild");
+    assert_eq!(tone(two.report().with_maximal_for(Some(&up_to_two))), "good");
+    assert_eq!(tone(three.report().with_maximal_for(Some(&up_to_two))), "mild");
+    assert_eq!(tone(three.report().with_optional_check("maximal", true, None, "")), "good");
+    assert_eq!(tone(three.report().with_optional_check("maximal", false, None, "")), "mild");
 }

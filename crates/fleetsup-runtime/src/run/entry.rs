@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::Deployment;
+use super::Deployment;
 
 /// Something that happens in a run. It is written as the event's name, `join AGENT` or
 /// `leave AGENT`.

@@ -3,33 +3,33 @@
 //! Agents of the starting fleet keep the names that their group gives them. Later ones are
 //! `group[j]`, which cannot clash with the agents of a neighbouring subgroup.
 
+use crate::MoveId;
 use fleetsup_relabel::{Group, nearest};
-use fleetsup_runtime::MoveId;
 
-use crate::{Deployment, Refusal};
+use super::{Deployment, Refusal};
 
 /// Whoever takes an event.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Actor {
+pub(super) enum Actor {
     Agent { group: usize, number: u32 },
     Plant(usize),
 }
 
 impl Deployment {
     /// The form of the group that names its agent `number`.
-    pub(crate) fn naming(&self, group: usize, number: u32) -> &Group {
+    pub(super) fn naming(&self, group: usize, number: u32) -> &Group {
         let written = &self.fleet().groups()[group];
         if number <= written.agents() { written } else { &self.numbered[group] }
     }
 
-    pub(crate) fn actor_name(&self, actor: Actor) -> String {
+    pub(super) fn actor_name(&self, actor: Actor) -> String {
         match actor {
             Actor::Agent { group, number } => self.naming(group, number).agent_name(number),
             Actor::Plant(at) => self.fleet().plants()[at].name().to_owned(),
         }
     }
 
-    pub(crate) fn event_name(&self, actor: Actor, step: MoveId) -> String {
+    pub(super) fn event_name(&self, actor: Actor, step: MoveId) -> String {
         match (actor, &self.role(step).of_group) {
             (Actor::Agent { number, .. }, Some((group, step))) => {
                 self.naming(*group, number).agent_event(number, step)
@@ -38,7 +38,7 @@ impl Deployment {
         }
     }
 
-    pub(crate) fn find_actor(&self, name: &str) -> Result<Actor, Refusal> {
+    pub(super) fn find_actor(&self, name: &str) -> Result<Actor, Refusal> {
         let (groups, plants) = (self.fleet().groups(), self.fleet().plants());
         let plant = plants.iter().position(|plant| plant.name() == name).map(Actor::Plant);
         plant.or_else(|| (0..groups.len()).find_map(|at| self.find_agent(at, name))).ok_or_else(
@@ -68,7 +68,7 @@ impl Deployment {
     }
 
     /// Whose event `name` is. Of single plants that share it, the first.
-    pub(crate) fn find_actor_of(&self, name: &str) -> Option<Actor> {
+    pub(super) fn find_actor_of(&self, name: &str) -> Option<Actor> {
         let own = self.tables.moves().find(name).map(|step| self.role(step));
         if let Some(role) = own.filter(|role| role.of_group.is_none()) {
             return role.plants.first().copied().map(Actor::Plant);
@@ -82,7 +82,7 @@ impl Deployment {
         })
     }
 
-    pub(crate) fn unknown_event(&self, name: &str) -> Refusal {
+    pub(super) fn unknown_event(&self, name: &str) -> Refusal {
         let of_agents = self.fleet().groups().iter().flat_map(|group| group.events_of(1));
         let own = self.roles.iter().filter(|role| role.of_group.is_none());
         let known: Vec<String> =
@@ -92,7 +92,7 @@ impl Deployment {
     }
 
     /// The moves that `actor` may set off: a plant only follows the events of groups.
-    pub(crate) fn moves_of(&self, actor: Actor) -> impl Iterator<Item = MoveId> {
+    pub(super) fn moves_of(&self, actor: Actor) -> impl Iterator<Item = MoveId> {
         self.tables.moves().ids().filter(move |&step| match (actor, &self.role(step).of_group) {
             (Actor::Agent { group, .. }, Some((owner, _))) => group == *owner,
             (Actor::Plant(at), None) => self.role(step).plants.contains(&at),
@@ -101,7 +101,7 @@ impl Deployment {
     }
 
     /// The names by which `actor` knows its own events: `start`, not `input[2].start`.
-    pub(crate) fn own_events(&self, actor: Actor) -> Vec<&str> {
+    pub(super) fn own_events(&self, actor: Actor) -> Vec<&str> {
         match actor {
             Actor::Agent { group, .. } => self.tables.events(group).collect(),
             Actor::Plant(_) => {

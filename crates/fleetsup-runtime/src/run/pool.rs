@@ -8,7 +8,7 @@ use fleetsup_relabel::{Group, Move};
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Debug)]
-pub(crate) struct Pool {
+pub(super) struct Pool {
     initial: StateId,
     size: u32,
     /// The greatest number that an agent has had.
@@ -22,11 +22,11 @@ pub(crate) struct Pool {
     /// Where in `lists` each of them is.
     places: FxHashMap<u32, (StateId, usize)>,
     /// A size of the group with which the current state of the closed loop can be reached.
-    pub(crate) needed: u32,
+    pub(super) needed: u32,
 }
 
 impl Pool {
-    pub(crate) fn new(group: &Group) -> Self {
+    pub(super) fn new(group: &Group) -> Self {
         let states = group.template().num_states();
         let mut pool = Self {
             initial: group.template().initial().expect("a model's groups have initial states"),
@@ -42,25 +42,25 @@ impl Pool {
         pool
     }
 
-    pub(crate) fn initial(&self) -> StateId {
+    pub(super) fn initial(&self) -> StateId {
         self.initial
     }
 
-    pub(crate) fn size(&self) -> u32 {
+    pub(super) fn size(&self) -> u32 {
         self.size
     }
 
-    pub(crate) fn counts(&self) -> &[u32] {
+    pub(super) fn counts(&self) -> &[u32] {
         &self.counts
     }
 
     /// How many agents are outside the initial state.
-    pub(crate) fn active(&self) -> u32 {
+    pub(super) fn active(&self) -> u32 {
         self.size - self.counts[self.initial.index()]
     }
 
     /// The agents outside the initial state, ascending.
-    pub(crate) fn active_agents(&self) -> Vec<u32> {
+    pub(super) fn active_agents(&self) -> Vec<u32> {
         let active = self.places.iter().filter(|(_, (state, _))| *state != self.initial);
         let mut agents: Vec<u32> = active.map(|(&agent, _)| agent).collect();
         agents.sort_unstable();
@@ -68,7 +68,7 @@ impl Pool {
     }
 
     /// `None` if the agent is not in the group.
-    pub(crate) fn state(&self, agent: u32) -> Option<StateId> {
+    pub(super) fn state(&self, agent: u32) -> Option<StateId> {
         let moved = self.places.get(&agent).map(|&(state, _)| state);
         moved.or_else(|| self.fresh_range(agent).map(|_| self.initial))
     }
@@ -80,15 +80,15 @@ impl Pool {
 
     /// Some agent in `state`. One that has moved before is preferred, so that memory follows the
     /// number of agents that work at once.
-    pub(crate) fn pick(&self, state: StateId, rng: &mut fastrand::Rng) -> Option<u32> {
+    pub(super) fn pick(&self, state: StateId, choose: impl FnOnce(u32) -> u32) -> Option<u32> {
         match &self.lists[state.index()][..] {
             [] => self.fresh.keys().next().copied().filter(|_| state == self.initial),
-            list => Some(list[rng.u32(..list.len() as u32) as usize]),
+            list => Some(list[choose(list.len() as u32) as usize % list.len()]),
         }
     }
 
     /// Lets `agent`, which is in the source of `step`, take it.
-    pub(crate) fn take(&mut self, agent: u32, step: &Move) {
+    pub(super) fn take(&mut self, agent: u32, step: &Move) {
         if step.source() == self.initial {
             self.needed = self.needed.max(self.active() + 1);
         }
@@ -115,12 +115,12 @@ impl Pool {
     }
 
     /// The next `count` numbers that no agent has had, if there are that many.
-    pub(crate) fn unused(&self, count: u32) -> Option<RangeInclusive<u32>> {
+    pub(super) fn unused(&self, count: u32) -> Option<RangeInclusive<u32>> {
         Some(self.highest.checked_add(1)?..=self.highest.checked_add(count)?)
     }
 
     /// Adds agents that are not in the group, at least one.
-    pub(crate) fn add(&mut self, agents: RangeInclusive<u32>) {
+    pub(super) fn add(&mut self, agents: RangeInclusive<u32>) {
         let (first, last) = agents.into_inner();
         self.fresh.insert(first, last);
         self.highest = self.highest.max(last);
@@ -129,14 +129,14 @@ impl Pool {
     }
 
     /// Removes an agent that is in the initial state.
-    pub(crate) fn remove(&mut self, agent: u32) {
+    pub(super) fn remove(&mut self, agent: u32) {
         self.unlist(agent);
         self.size -= 1;
         self.counts[self.initial.index()] -= 1;
     }
 
     /// Removes `count` of the agents in the initial state, those that never moved first.
-    pub(crate) fn remove_resting(&mut self, mut count: u32) -> Vec<RangeInclusive<u32>> {
+    pub(super) fn remove_resting(&mut self, mut count: u32) -> Vec<RangeInclusive<u32>> {
         let mut gone = Vec::new();
         while count > 0
             && let Some((first, last)) = self.fresh.pop_last()

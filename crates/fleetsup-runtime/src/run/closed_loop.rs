@@ -1,18 +1,18 @@
 //! The state of agents, single plants, controllers and specifications together.
 
+use crate::{Controller, MoveId, State};
 use fleetsup_automata::StateId;
 use fleetsup_relabel::nearest;
-use fleetsup_runtime::{Controller, MoveId, State};
 
-use crate::monitor::Monitor;
-use crate::names::Actor;
-use crate::pool::Pool;
-use crate::reachable::Reachable;
-use crate::{Deployment, Entry, Reason, Refusal};
+use super::monitor::Monitor;
+use super::names::Actor;
+use super::pool::Pool;
+use super::reachable::{Parts, Reachable};
+use super::{Deployment, Entry, Reason, Refusal};
 
 /// What stands in the way of a move. It is cheap, since a simulation asks about every move.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Obstacle {
+pub(super) enum Obstacle {
     NoAgent,
     Plant(usize),
     HeldBack(usize),
@@ -30,15 +30,15 @@ pub(crate) enum Obstacle {
 /// only if the smaller fleet could have reached the same state.
 #[derive(Clone, Debug)]
 pub struct ClosedLoop<'a> {
-    pub(crate) deployment: &'a Deployment,
-    pub(crate) pools: Vec<Pool>,
-    pub(crate) plants: Vec<Controller<'a>>,
+    pub(super) deployment: &'a Deployment,
+    pub(super) pools: Vec<Pool>,
+    pub(super) plants: Vec<Controller<'a>>,
     /// `None` for one that runs elsewhere.
-    pub(crate) controllers: Vec<Option<Controller<'a>>>,
-    pub(crate) monitors: Vec<Monitor<'a>>,
-    pub(crate) is_local: bool,
+    pub(super) controllers: Vec<Option<Controller<'a>>>,
+    pub(super) monitors: Vec<Monitor<'a>>,
+    pub(super) is_local: bool,
     /// The last search on behalf of a leaving agent, which may ask again after every step.
-    pub(crate) search: Option<Reachable>,
+    pub(super) search: Option<Reachable>,
 }
 
 impl<'a> ClosedLoop<'a> {
@@ -88,7 +88,7 @@ impl<'a> ClosedLoop<'a> {
     /// Why it cannot be taken now.
     pub fn apply(&mut self, entry: &Entry) -> Result<(), Refusal> {
         match entry {
-            Entry::Event(event) => self.admit_event(event).map(|(by, step)| self.take(by, step)),
+            Entry::Event(event) => self.take_event(event).map(drop),
             Entry::Join(agent) => self.join(agent),
             Entry::Leave(agent) => self.leave(agent),
         }
@@ -141,7 +141,12 @@ impl<'a> ClosedLoop<'a> {
         agents.chain(plants).map(|actor| self.deployment.actor_name(actor)).collect()
     }
 
-    pub(crate) fn is_plant_busy(&self, at: usize) -> bool {
+    pub(super) fn parts(&self) -> Parts<'_, 'a> {
+        let Self { deployment, pools, plants, controllers, monitors, .. } = self;
+        Parts { deployment, pools, plants, controllers, monitors }
+    }
+
+    pub(super) fn is_plant_busy(&self, at: usize) -> bool {
         self.deployment.fleet().plants()[at].initial() != Some(self.plant_state(at))
     }
 
@@ -150,7 +155,7 @@ impl<'a> ClosedLoop<'a> {
     }
 
     /// Whether all agents, single plants and specifications are in marked states.
-    pub(crate) fn is_marked(&self) -> bool {
+    pub fn is_marked(&self) -> bool {
         let fleet = self.deployment.fleet();
         let groups = fleet.groups().iter().zip(&self.pools).all(|(group, pool)| {
             let template = group.template();
@@ -179,7 +184,7 @@ impl<'a> ClosedLoop<'a> {
         Some(tables.template(group).step(state, tables.find_event(group, event)?)?.0)
     }
 
-    pub(crate) fn admit_event(&self, event: &str) -> Result<(Actor, MoveId), Refusal> {
+    pub(super) fn admit_event(&self, event: &str) -> Result<(Actor, MoveId), Refusal> {
         let deployment = self.deployment;
         let actor =
             deployment.find_actor_of(event).ok_or_else(|| deployment.unknown_event(event))?;
@@ -197,7 +202,7 @@ impl<'a> ClosedLoop<'a> {
 
     /// What keeps `step` from being tried: the plant, or the controllers that decide it.
     #[inline]
-    pub(crate) fn hindrance(&self, step: MoveId) -> Option<Obstacle> {
+    pub(super) fn hindrance(&self, step: MoveId) -> Option<Obstacle> {
         let role = self.deployment.role(step);
         if let Some((group, own)) = &role.of_group
             && self.pools[*group].counts()[own.source().index()] == 0
@@ -212,7 +217,7 @@ impl<'a> ClosedLoop<'a> {
 
     /// What goes wrong if `step` happens, which under correct controllers is nothing.
     #[inline]
-    pub(crate) fn fault(&self, step: MoveId) -> Option<Obstacle> {
+    pub(super) fn fault(&self, step: MoveId) -> Option<Obstacle> {
         let spec = self.monitors.iter().position(|m| m.after(m.state, step).is_none());
         let dead_end = self.deployment.role(step).is_dead_end.then_some(Obstacle::DeadEnd(step));
         spec.map(Obstacle::Spec).or(dead_end).or_else(|| {
@@ -222,7 +227,8 @@ impl<'a> ClosedLoop<'a> {
         })
     }
 
-    fn obstacle(&self, step: MoveId) -> Option<Obstacle> {
+    #[inline]
+    pub(super) fn obstacle(&self, step: MoveId) -> Option<Obstacle> {
         self.hindrance(step).or_else(|| self.fault(step))
     }
 
@@ -232,7 +238,7 @@ impl<'a> ClosedLoop<'a> {
     }
 
     /// Takes a move that has no obstacle.
-    pub(crate) fn take(&mut self, actor: Actor, step: MoveId) {
+    pub(super) fn take(&mut self, actor: Actor, step: MoveId) {
         const CHECKED: &str = "the move has no obstacle";
         let role = self.deployment.role(step);
         if let (Actor::Agent { number, .. }, Some((group, own))) = (actor, &role.of_group) {
@@ -245,7 +251,7 @@ impl<'a> ClosedLoop<'a> {
         }
     }
 
-    pub(crate) fn impossible(&self, actor: Actor, what: &str) -> Refusal {
+    pub(super) fn impossible(&self, actor: Actor, what: &str) -> Refusal {
         let name = self.deployment.actor_name(actor);
         let message = match self.state_name(actor) {
             Some(state) => format!("`{what}` is not possible while `{name}` is in state `{state}`"),
@@ -254,7 +260,7 @@ impl<'a> ClosedLoop<'a> {
         Refusal::new(Reason::Impossible, message)
     }
 
-    pub(crate) fn explain(&self, obstacle: Obstacle, actor: Actor, event: &str) -> Refusal {
+    pub(super) fn explain(&self, obstacle: Obstacle, actor: Actor, event: &str) -> Refusal {
         let controller = |at: usize| self.deployment.controllers()[at].name();
         let (reason, message) = match obstacle {
             Obstacle::NoAgent => return self.impossible(actor, event),

@@ -1,19 +1,30 @@
 //! Whether a fleet of other sizes can reach the state of a closed loop: a breadth-first search
 //! over counts that stops when it has the answer, and resumes when asked again.
 
+use crate::{Controller, MoveId, State};
 use fleetsup_automata::StateId;
-use fleetsup_runtime::{Controller, MoveId, State};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use crate::ClosedLoop;
+use super::Deployment;
+use super::monitor::Monitor;
+use super::pool::Pool;
 
 /// The search holds about 64 MiB at most.
 const MOST_WORDS: usize = 1 << 24;
 /// What the map and the allocator add to each state.
 const OVERHEAD_WORDS: usize = 16;
 
-pub(crate) enum Answer {
+/// The state of a closed loop, part by part.
+pub(super) struct Parts<'r, 'a> {
+    pub(super) deployment: &'a Deployment,
+    pub(super) pools: &'r [Pool],
+    pub(super) plants: &'r [Controller<'a>],
+    pub(super) controllers: &'r [Option<Controller<'a>>],
+    pub(super) monitors: &'r [Monitor<'a>],
+}
+
+pub(super) enum Answer {
     /// Yes, and this many agents of each group suffice.
     Reached(Vec<u32>),
     Unreachable,
@@ -25,7 +36,7 @@ pub(crate) enum Answer {
 type Key = Box<[u32]>;
 
 #[derive(Clone, Debug)]
-pub(crate) struct Reachable {
+pub(super) struct Reachable {
     sizes: Vec<u32>,
     /// Where each group's counts begin in a key, and where the last end.
     offsets: Vec<usize>,
@@ -36,22 +47,23 @@ pub(crate) struct Reachable {
 }
 
 impl Reachable {
-    pub(crate) fn new(run: &ClosedLoop<'_>, sizes: Vec<u32>) -> Self {
+    /// A search from `run`, which has taken no step.
+    pub(super) fn new(run: &Parts<'_, '_>, sizes: Vec<u32>) -> Self {
         let mut offsets = vec![0];
-        for pool in &run.pools {
+        for pool in run.pools {
             offsets.push(offsets[offsets.len() - 1] + pool.counts().len());
         }
         let mut search = Self { sizes, offsets, found: IndexMap::default(), expanded: 0 };
-        search.found.insert(search.key(&ClosedLoop::new(run.deployment)), None);
+        search.found.insert(search.key(run), None);
         search
     }
 
-    pub(crate) fn sizes(&self) -> &[u32] {
+    pub(super) fn sizes(&self) -> &[u32] {
         &self.sizes
     }
 
     /// The state of `run`, with as many resting agents as make up the sizes of this search.
-    fn key(&self, run: &ClosedLoop<'_>) -> Key {
+    fn key(&self, run: &Parts<'_, '_>) -> Key {
         let counts = run.pools.iter().flat_map(|pool| pool.counts()).copied();
         let tables = automata(run).map(|one| one.state().index() as u32);
         let specs = run.monitors.iter().map(|monitor| monitor.state.index() as u32);
@@ -62,7 +74,7 @@ impl Reachable {
         key
     }
 
-    pub(crate) fn find(&mut self, run: &ClosedLoop<'_>) -> Answer {
+    pub(super) fn find(&mut self, run: &Parts<'_, '_>) -> Answer {
         let goal = self.key(run);
         loop {
             if let Some(at) = self.found.get_index_of(&goal) {
@@ -84,7 +96,7 @@ impl Reachable {
         }
     }
 
-    fn after(&self, run: &ClosedLoop<'_>, key: &[u32], step: MoveId) -> Option<Key> {
+    fn after(&self, run: &Parts<'_, '_>, key: &[u32], step: MoveId) -> Option<Key> {
         let mut next = Key::from(key);
         if let Some((group, own)) = &run.deployment.role(step).of_group {
             let counts = &mut next[self.offsets[*group]..];
@@ -102,7 +114,7 @@ impl Reachable {
     }
 
     /// The most agents of each group that the path to the state at `at` uses at once.
-    fn needed(&self, run: &ClosedLoop<'_>, mut at: usize) -> Vec<u32> {
+    fn needed(&self, run: &Parts<'_, '_>, mut at: usize) -> Vec<u32> {
         let mut needed = vec![0; self.sizes.len()];
         while let Some((before, step)) = self.found[at] {
             if let Some((group, own)) = &run.deployment.role(step).of_group
@@ -118,6 +130,6 @@ impl Reachable {
     }
 }
 
-fn automata<'r, 'a>(run: &'r ClosedLoop<'a>) -> impl Iterator<Item = &'r Controller<'a>> {
+fn automata<'r, 'a>(run: &Parts<'r, 'a>) -> impl Iterator<Item = &'r Controller<'a>> {
     run.plants.iter().chain(run.controllers.iter().flatten())
 }

@@ -28,13 +28,19 @@ pub struct Refusal {
 }
 
 impl Refusal {
-    pub(crate) fn new(reason: Reason, message: String) -> Self {
+    pub(super) fn new(reason: Reason, message: String) -> Self {
         Self { reason, message }
     }
 
-    pub(crate) fn unknown(what: String, nearest: Option<&str>) -> Self {
+    pub(super) fn unknown(what: String, nearest: Option<&str>) -> Self {
         let hint = nearest.map(|name| format!("; did you mean `{name}`?")).unwrap_or_default();
         Self::new(Reason::Unknown, what + &hint)
+    }
+
+    /// The same refusal, with `subject` before its message.
+    #[must_use]
+    pub fn about(self, subject: impl std::fmt::Display) -> Self {
+        Self::new(self.reason, format!("{subject}: {}", self.message))
     }
 
     /// The kind of refusal.

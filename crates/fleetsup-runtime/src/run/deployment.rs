@@ -1,10 +1,10 @@
 //! A fleet with its controllers, ready to run.
 
+use crate::{CompileError, MoveId, Moves, Tables};
 use fleetsup_automata::{Budget, Generator};
 use fleetsup_relabel::{Coverage, Fleet, Group, Move};
-use fleetsup_runtime::{CompileError, MoveId, Moves, Tables};
 
-use crate::{Reason, Refusal};
+use super::{Reason, Refusal};
 
 /// Why controllers cannot be put to work.
 #[derive(Debug, thiserror::Error)]
@@ -20,18 +20,18 @@ pub enum DeployError {
 
 /// Who takes a move, and who has a say in it.
 #[derive(Clone, Debug)]
-pub(crate) struct Role {
+pub(super) struct Role {
     /// The group's position and its move; `None` for a single plant's own event.
-    pub(crate) of_group: Option<(usize, Move)>,
+    pub(super) of_group: Option<(usize, Move)>,
     /// The template event or the plant's event: what specifications call the move.
-    pub(crate) event: String,
+    pub(super) event: String,
     /// The single plants that take part.
-    pub(crate) plants: Vec<usize>,
+    pub(super) plants: Vec<usize>,
     /// The controllers that can hold the move back; none if it is uncontrollable.
-    pub(crate) deciders: Vec<usize>,
+    pub(super) deciders: Vec<usize>,
     /// Whether it leaves the agent in an unmarked state for ever, which is how a template shows
     /// that a specification folded into it was violated.
-    pub(crate) is_dead_end: bool,
+    pub(super) is_dead_end: bool,
 }
 
 /// A fleet, its controllers, and the fleet sizes for which these are proved correct.
@@ -40,11 +40,11 @@ pub struct Deployment {
     fleet: Fleet,
     controllers: Vec<Generator>,
     correct_for: Coverage,
-    pub(crate) tables: Tables,
+    pub(super) tables: Tables,
     /// One for each move of `tables`.
-    pub(crate) roles: Vec<Role>,
+    pub(super) roles: Vec<Role>,
     /// Each group again, with agents called `group[j]`: the names of those that join.
-    pub(crate) numbered: Vec<Group>,
+    pub(super) numbered: Vec<Group>,
 }
 
 impl Deployment {
@@ -88,12 +88,31 @@ impl Deployment {
         &self.correct_for
     }
 
-    pub(crate) fn role(&self, step: MoveId) -> &Role {
+    /// The moves of the fleet.
+    pub fn moves(&self) -> &Moves {
+        self.tables.moves()
+    }
+
+    /// `size` as the size of the group `name`.
+    ///
+    /// # Errors
+    /// If there is no such group, or the controllers are not proved for that size.
+    pub fn check_size(&self, name: &str, size: i64) -> Result<u32, Refusal> {
+        self.admit_size(self.find_group(name)?, size)
+    }
+
+    pub(super) fn find_group(&self, name: &str) -> Result<usize, Refusal> {
+        let group = self.fleet.find_group(name);
+        group.map_err(|error| Refusal::new(Reason::Unknown, error.to_string()))
+    }
+
+    #[inline]
+    pub(super) fn role(&self, step: MoveId) -> &Role {
         &self.roles[step.index()]
     }
 
     /// `size` as a group's size, if the proof covers it.
-    pub(crate) fn admit_size(&self, group: usize, size: i64) -> Result<u32, Refusal> {
+    pub(super) fn admit_size(&self, group: usize, size: i64) -> Result<u32, Refusal> {
         let name = self.fleet.groups()[group].name();
         let sizes = self.correct_for.get(name);
         let message = match (sizes, u32::try_from(size)) {

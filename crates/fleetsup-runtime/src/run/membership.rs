@@ -2,9 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-use crate::names::Actor;
-use crate::reachable::{Answer, Reachable};
-use crate::{ClosedLoop, Reason, Refusal};
+use super::names::Actor;
+use super::reachable::{Answer, Reachable};
+use super::{ClosedLoop, Reason, Refusal};
 
 impl ClosedLoop<'_> {
     fn find_agent(&self, name: &str) -> Result<(usize, u32), Refusal> {
@@ -17,7 +17,7 @@ impl ClosedLoop<'_> {
         }
     }
 
-    pub(crate) fn admit_join(&self, agent: &str) -> Result<(usize, u32), Refusal> {
+    pub(super) fn admit_join(&self, agent: &str) -> Result<(usize, u32), Refusal> {
         let (group, number) = self.find_agent(agent)?;
         if self.pools[group].state(number).is_some() {
             let message = format!("`{agent}` is in the fleet already");
@@ -27,14 +27,14 @@ impl ClosedLoop<'_> {
         Ok((group, number))
     }
 
-    pub(crate) fn join(&mut self, agent: &str) -> Result<(), Refusal> {
+    pub(super) fn join(&mut self, agent: &str) -> Result<(), Refusal> {
         let (group, number) = self.admit_join(agent)?;
         self.pools[group].add(number..=number);
         Ok(())
     }
 
     /// Adds `count` agents, at least one, and returns their numbers.
-    pub(crate) fn grow(
+    pub(super) fn grow(
         &mut self,
         group: usize,
         count: u32,
@@ -48,7 +48,7 @@ impl ClosedLoop<'_> {
         Ok(agents)
     }
 
-    pub(crate) fn admit_leave(&mut self, agent: &str) -> Result<(usize, u32), Refusal> {
+    pub(super) fn admit_leave(&mut self, agent: &str) -> Result<(usize, u32), Refusal> {
         let (group, number) = self.find_agent(agent)?;
         if self.pools[group].state(number) != Some(self.pools[group].initial()) {
             return Err(self.impossible(Actor::Agent { group, number }, "leave"));
@@ -57,14 +57,14 @@ impl ClosedLoop<'_> {
         Ok((group, number))
     }
 
-    pub(crate) fn leave(&mut self, agent: &str) -> Result<(), Refusal> {
+    pub(super) fn leave(&mut self, agent: &str) -> Result<(), Refusal> {
         let (group, number) = self.admit_leave(agent)?;
         self.pools[group].remove(number);
         Ok(())
     }
 
     /// Removes `count` resting agents, all or none, and returns their numbers.
-    pub(crate) fn shrink(
+    pub(super) fn shrink(
         &mut self,
         group: usize,
         count: u32,
@@ -104,8 +104,9 @@ impl ClosedLoop<'_> {
         let mut sizes: Vec<u32> = self.pools.iter().map(|pool| pool.size()).collect();
         sizes[group] = size;
         let kept = self.search.take().filter(|search| search.sizes() == sizes);
-        let mut search = kept.unwrap_or_else(|| Reachable::new(self, sizes));
-        let answer = search.find(self);
+        let mut search = kept
+            .unwrap_or_else(|| Reachable::new(&ClosedLoop::new(self.deployment).parts(), sizes));
+        let answer = search.find(&self.parts());
         self.search = Some(search);
         answer
     }
