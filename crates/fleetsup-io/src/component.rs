@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use fleetsup_automata::{Builder, Generator, StateId};
+use fleetsup_automata::{Generator, StateId};
 
 use crate::Diagnostic;
 use crate::source::Source;
@@ -60,6 +60,8 @@ pub struct Component {
     pub(crate) forbidden: Vec<StateId>,
     /// The number of each event, if the file is TCT's.
     pub(crate) numbers: Vec<u32>,
+    /// Whether the file is TCT's, which stores no alphabet.
+    pub(crate) is_tct: bool,
     /// Transitions without an event, which `generator` lacks.
     pub(crate) unlabelled: usize,
     /// Why it can be counted but not used.
@@ -117,21 +119,7 @@ impl Component {
     /// every nonblocking supervisor avoids them.
     pub(crate) fn without_forbidden(&self) -> Option<Generator> {
         self.forbidden.first()?;
-        let old = &self.generator;
-        let mut allowed = vec![true; old.num_states()];
-        self.forbidden.iter().for_each(|state| allowed[state.index()] = false);
-        let mut builder = Builder::with_alphabet(old.name(), old.alphabet().clone());
-        for state in old.states() {
-            builder.state(&old.state_name(state));
-            if allowed[state.index()] && old.is_marked(state) {
-                builder.set_marked(state);
-            }
-        }
-        old.initial_states().iter().for_each(|&state| builder.set_initial(state));
-        for (source, event, target) in old.transitions().filter(|t| allowed[t.0.index()]) {
-            builder.add_transition(source, event, target);
-        }
-        Some(builder.build())
+        Some(self.generator.clone().with_forbidden(&self.forbidden))
     }
 }
 

@@ -69,6 +69,9 @@ fn legacy(path: &Path, bytes: &[u8], valid: usize) -> Result<(Source, Option<Dia
     if declared.is_none() && !bytes[..valid].is_ascii() {
         return Err(not_utf8(path, bytes, valid, "though the text before it is"));
     }
+    if declared.is_none() && has_utf8_letter(&bytes[valid..]) {
+        return Err(not_utf8(path, bytes, valid, "though text after it is"));
+    }
     let encoding = declared.unwrap_or(WINDOWS_1252);
     let Some(text) = encoding.decode_without_bom_handling_and_without_replacement(bytes) else {
         return Err(not_utf8(path, bytes, valid, &format!("nor is the file {}", encoding.name())));
@@ -78,6 +81,13 @@ fn legacy(path: &Path, bytes: &[u8], valid: usize) -> Result<(Source, Option<Dia
                    if this character is wrong, save the file as UTF-8";
     let warning = declared.is_none().then(|| source.warning(valid, assumed));
     Ok((source, warning))
+}
+
+/// Whether some stretch between ASCII characters is UTF-8 for a letter, as is rare in a code page.
+#[cfg(feature = "encodings")]
+fn has_utf8_letter(bytes: &[u8]) -> bool {
+    let mut stretches = bytes.split(u8::is_ascii).filter_map(|run| str::from_utf8(run).ok());
+    stretches.any(|text| text.contains(char::is_alphabetic))
 }
 
 /// The label in `<?xml … encoding="label"?>`.

@@ -70,6 +70,11 @@ fn markup(source: &Source) -> Result<Format, Error> {
         "Module" => Ok(Format::Wmod),
         "Automata" | "SupremicaProject" => Ok(Format::Supremica),
         "model" | "automaton" => Ok(Format::Nadzoru),
+        "Project" if source.text().contains("<VariablePool") => {
+            let message = "this is a DESTool project, which does not say what is a plant and what \
+                           a specification; export its generators as .gen files";
+            Err(source.error(at, message).into())
+        }
         _ if source.text().contains("<Generator") => Ok(Format::Gen),
         _ => Err(source.error(at, format!("no known format has the root element `{root}`")).into()),
     }

@@ -73,6 +73,21 @@ impl Document {
         &self.warnings
     }
 
+    /// The stored supervisors, which run together: the only automaton of the file, or else all
+    /// that it calls supervisors. Forbidden states become unmarked dead ends.
+    ///
+    /// # Errors
+    /// If there is no such automaton, or one is ill-formed.
+    pub fn into_supervisors(self) -> Result<Vec<Generator>, Error> {
+        let supervisors = || self.components.iter().filter(|c| c.role == Role::Supervisor);
+        if supervisors().count() < 2 {
+            return Ok(vec![self.into_generator()?]);
+        }
+        Error::check(supervisors().flat_map(|c| c.faults.clone()).collect())?;
+        let plain = |c: &Component| c.without_forbidden().unwrap_or_else(|| c.generator.clone());
+        Ok(supervisors().map(plain).collect())
+    }
+
     /// The stored supervisor or controller: the only automaton of the file, or else its only
     /// supervisor. Forbidden states become unmarked dead ends.
     ///

@@ -80,6 +80,7 @@ impl Draft {
             marked_by_default: false,
             forbidden: Vec::new(),
             numbers: Vec::new(),
+            is_tct: false,
             unlabelled: 0,
             faults: Vec::new(),
             source: self.source,

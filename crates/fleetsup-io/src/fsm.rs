@@ -121,12 +121,13 @@ impl<'a> Reader<'a> {
 
     fn transition(&mut self, source: Option<StateId>, line: &'a str) -> Result<(), Error> {
         self.split(line);
-        // MDESops allows a probability at the end.
-        let ([event, target, c, o] | [event, target, c, o, _]) = self.fields[..] else {
+        let [event, target, ..] = self.fields[..] else {
             let shape = "event, target, `c` or `uc`, and `o` or `uo`";
             return Err(self.error(line, format!("expected a transition: {shape}")));
         };
-        let event = self.event(event, c, o)?;
+        // MDESops allows a probability after both flags.
+        let end = if self.fields.len() == 5 { 4 } else { self.fields.len() };
+        let event = self.event(event, self.flags(&self.fields[2..end])?);
         let Some(source) = source else { return Ok(()) };
         let found = self.draft.find_state(&percent::restore(target, encode));
         let found =
@@ -139,18 +140,32 @@ impl<'a> Reader<'a> {
     fn unused(&mut self, line: &'a str) -> Result<(), Error> {
         self.split(line);
         match self.fields[..] {
-            [event, c, o] => self.event(event, c, o).map(drop),
+            [event, ref flags @ ..] => {
+                self.event(event, self.flags(flags)?);
+                Ok(())
+            }
             _ => Err(self.error(line, "expected an event, `c` or `uc`, and `o` or `uo`")),
         }
     }
 
-    fn event(&mut self, name: &'a str, c: &str, o: &str) -> Result<EventId, Error> {
-        let flag = |text: &str, yes: &str, no: &str| match text {
-            _ if text.eq_ignore_ascii_case(yes) || (text, yes) == ("0", "o") => Ok(true),
-            _ if text.eq_ignore_ascii_case(no) => Ok(false),
-            _ => Err(self.error(text, format!("expected `{yes}` or `{no}`, found `{text}`"))),
+    /// Whether an event is controllable and observable. As in DESUMA, either may be left out.
+    fn flags(&self, mut fields: &[&str]) -> Result<(bool, bool), Error> {
+        let all = fields.len();
+        let mut take = |yes: &[&str], no: &str| {
+            let [first, rest @ ..] = fields else { return true };
+            let is_no = first.eq_ignore_ascii_case(no);
+            if is_no || yes.iter().any(|yes| first.eq_ignore_ascii_case(yes)) {
+                fields = rest;
+            }
+            !is_no
         };
-        let flags = (flag(c, "c", "uc")?, flag(o, "o", "uo")?);
+        let flags = (take(&["c"], "uc"), take(&["o", "0"], "uo"));
+        let [stray, ..] = fields else { return Ok(flags) };
+        let expected = if fields.len() == all { "`c` or `uc`" } else { "`o` or `uo`" };
+        Err(self.error(stray, format!("expected {expected}, found `{stray}`")))
+    }
+
+    fn event(&mut self, name: &'a str, flags: (bool, bool)) -> EventId {
         let known = self.draft.builder.alphabet().len();
         let event = self.draft.event(&percent::restore(name, encode), self.source.offset(name));
         let alphabet = self.draft.builder.alphabet();
@@ -161,7 +176,7 @@ impl<'a> Reader<'a> {
             self.mixed.get_or_insert(name);
             self.draft.set_flags(event, flags.0 && old.0, flags.1 && old.1);
         }
-        Ok(event)
+        event
     }
 }
 

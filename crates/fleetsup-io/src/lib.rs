@@ -7,6 +7,7 @@
 //! | get a stored supervisor | [`Document::into_generator`] |
 //! | write | [`write()`], [`write_all`], [`write_document`], [`write_model`], [`to_bytes`] |
 //! | compare or review automata as text | [`snapshot()`] |
+//! | read any other text | [`read_text`] |
 //! | draw | [`picture`] |
 //!
 //! A [`Format`] is recognized by content. This crate knows nothing of synthesis.
@@ -52,12 +53,14 @@ mod document;
 mod draft;
 mod error;
 mod faudes;
+mod file;
 mod format;
 mod fsm;
 #[cfg(feature = "xml")]
 mod ids;
 mod limits;
 mod nadzoru;
+mod name_file;
 mod name_map;
 mod native;
 mod percent;
@@ -77,6 +80,7 @@ pub use component::{Component, Counts, Role};
 pub use diagnostic::Diagnostic;
 pub use document::Document;
 pub use error::Error;
+pub use file::{decode_text, read_text};
 pub use fleetsup_picture as picture;
 pub use format::Format;
 pub use problem::{LoadOptions, Problem, load, load_parts};

@@ -1,13 +1,12 @@
 //! From a path or from bytes to a document.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
+pub(crate) use crate::file::{Neighbours, contents};
 use crate::source::Source;
 use crate::{Component, Diagnostic, Document, Error, Format};
-use crate::{decode, detect, faudes, fsm, limits, native, tct};
+use crate::{decode, detect, faudes, fsm, nadzoru, name_file, native, tct};
 
 /// Reads a file of any [`Format`], which is recognized by content.
 ///
@@ -38,28 +37,6 @@ fn faultless(mut document: Document) -> Result<Document, Error> {
     Error::check(std::mem::take(&mut document.errors)).map(|()| document)
 }
 
-/// Whether files beside the one at hand may be opened.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Neighbours {
-    Read,
-    Ignore,
-}
-
-pub(crate) fn contents(path: &Path) -> Result<Vec<u8>, Error> {
-    let failed = |error| Error::in_file(path, format!("cannot read the file: {error}"));
-    let file = File::open(path).map_err(failed)?;
-    let size = file.metadata().map_err(failed)?.len();
-    let mut bytes = Vec::new();
-    if size <= limits::FILE_BYTES && bytes.try_reserve_exact(size as usize).is_ok() {
-        // A pipe does not know its size.
-        file.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes).map_err(failed)?;
-        if bytes.len() as u64 <= limits::FILE_BYTES {
-            return Ok(bytes);
-        }
-    }
-    Err(limits::too_large(path))
-}
-
 fn parse(path: &Path, bytes: Vec<u8>, neighbours: Neighbours) -> Result<Document, Error> {
     let mut document = match detect::binary(&bytes) {
         Some(format) => {
@@ -75,7 +52,11 @@ fn parse(path: &Path, bytes: Vec<u8>, neighbours: Neighbours) -> Result<Document
             document
         }
     };
+    let may_have_name_file = neighbours == Neighbours::Read && name_file::serves(document.format);
     for component in &mut document.components {
+        if may_have_name_file && let Some(name) = name_file::read(path)? {
+            component.generator = component.generator.clone().named(&name);
+        }
         component.faults.extend(control_characters(component));
         document.warnings.extend(component.faults.iter().cloned().map(Diagnostic::into_warning));
     }
@@ -83,6 +64,9 @@ fn parse(path: &Path, bytes: Vec<u8>, neighbours: Neighbours) -> Result<Document
 }
 
 fn parse_text(source: &Arc<Source>, neighbours: Neighbours) -> Result<Document, Error> {
+    if nadzoru::is_nza(source.text()) {
+        return nadzoru::read_nza(source);
+    }
     match detect::text(source)? {
         format @ (Format::Json | Format::Ron) => native::read(source, format),
         Format::Gen => faudes::read(source),

@@ -7,12 +7,13 @@ const LONGEST: usize = 80;
 /// Turns names into stems for the files of one folder, so that no name steers where output goes.
 ///
 /// A stem holds only ASCII letters, digits, `-` and `_`, is no device name of Windows, and differs
-/// from all earlier ones even where case is ignored.
+/// from all earlier ones even where case is ignored. Other letters are transliterated.
 ///
 /// ```
 /// let mut stems = fleetsup_io::FileStems::new();
 /// assert_eq!(stems.unique("input"), "input");
 /// assert_eq!(stems.unique("Input"), "Input-2");
+/// assert_eq!(stems.unique("пресс"), "press");
 /// assert_eq!(stems.unique("../robot[1]"), "robot_1");
 /// ```
 #[derive(Clone, Debug, Default)]
@@ -28,6 +29,14 @@ impl FileStems {
 
     /// A new stem that resembles `name`.
     pub fn unique(&mut self, name: &str) -> String {
+        let name: String = name.chars().fold(String::new(), |mut ascii, c| {
+            let letters = c.is_alphanumeric().then(|| deunicode::deunicode_char(c)).flatten();
+            match letters {
+                Some(letters) => ascii.extend(letters.chars().filter(char::is_ascii_alphanumeric)),
+                None => ascii.push(c),
+            }
+            ascii
+        });
         let words = name.split(|c: char| !c.is_ascii_alphanumeric() && c != '-' && c != '_');
         let joined = words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_");
         let base = match joined[..joined.len().min(LONGEST)].trim_start_matches('-') {

@@ -119,7 +119,13 @@ impl<'a> Tokens<'a> {
                 bytes => {
                     let ends =
                         |&byte: &u8| byte.is_ascii_whitespace() || matches!(byte, b'<' | b'>');
-                    return Ok(bare(self.take(bytes.iter().position(ends).unwrap_or(bytes.len()))));
+                    let word = self.take(bytes.iter().position(ends).unwrap_or(bytes.len()));
+                    if word.starts_with('#') {
+                        return Err(
+                            self.error("no name starts with `#`; a comment starts with `%`")
+                        );
+                    }
+                    return Ok(bare(word));
                 }
             }
         }

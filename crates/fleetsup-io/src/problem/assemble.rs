@@ -1,10 +1,12 @@
 //! Joins the chosen components into a model, and places its faults in their files.
 
+use std::collections::BTreeSet;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use fleetsup_relabel::{Group, Model, ModelError, Part};
 
-use super::doubts::emptiness;
+use super::warnings::emptiness;
 use super::{LoadOptions, Problem};
 use crate::diagnostic::listed;
 use crate::source::Source;
@@ -23,6 +25,8 @@ pub(super) struct Assembly {
     pub(super) errors: Vec<Diagnostic>,
     /// Whether a file is another tool's project, which may hold sketches beside the problem.
     pub(super) has_project: bool,
+    /// The files of Supremica, which declare their events apart from the plants.
+    pub(super) declaring: BTreeSet<PathBuf>,
     /// Whether something could not be read, so that its events look unknown.
     pub(super) is_partial: bool,
 }
@@ -31,6 +35,10 @@ impl Assembly {
     pub(super) fn into_problem(mut self, options: &LoadOptions) -> Result<Problem, Error> {
         self.settle_controllability(options);
         self.settle_observability(options);
+        self.settle_absent_events(options);
+        self.warn_of_false_handshakes();
+        self.warn_of_spellings();
+        let free = self.free_events();
         for part in &mut self.parts {
             self.errors.append(&mut part.faults);
             self.warnings.extend(emptiness(part));
@@ -40,7 +48,7 @@ impl Assembly {
         let model = Model::new(
             self.origin.as_ref().map_or("model", |(name, _)| name),
             self.with_role(Role::Template).filter_map(group).collect(),
-            self.with_role(Role::Plant).map(generator).collect(),
+            self.with_role(Role::Plant).map(generator).chain(free).collect(),
             &self.relabeling.iter().map(|(own, image, ..)| (own, image)).collect(),
             self.with_role(Role::Spec).map(generator).collect(),
         );
@@ -73,7 +81,7 @@ impl Assembly {
         };
         if let Some(part) = part {
             if self.has_project && part.generator.nondeterminism().is_some() {
-                message += "; to go on without it, pick the others with `--component`";
+                message += "; to go on without it, pick the others with the option `components`";
             }
             return part.error(fault.event(), message);
         }

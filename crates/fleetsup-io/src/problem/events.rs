@@ -14,7 +14,7 @@ fn shared_name(part: &Component, event: EventId) -> String {
     if part.role == Role::Template { format!("{}.{name}", part.name()) } else { name.to_owned() }
 }
 
-fn events(part: &Component) -> impl Iterator<Item = (EventId, String)> {
+pub(super) fn events(part: &Component) -> impl Iterator<Item = (EventId, String)> {
     part.generator.alphabet().ids().map(|event| (event, shared_name(part, event)))
 }
 
@@ -37,7 +37,9 @@ impl Assembly {
             }
             let taken = alphabet.ids().filter(|&event| alphabet.is_controllable(event));
             let taken = match listed(taken.map(|event| alphabet.name(event))) {
-                none if none.is_empty() => "none is; name them with `--controllable`".to_owned(),
+                none if none.is_empty() => {
+                    "none is; name them with the option `controllable`".to_owned()
+                }
                 names => format!("only those are that other components say so of: {names}"),
             };
             let message = format!(
@@ -100,7 +102,7 @@ impl Assembly {
             if let Some(&first) = hidden.first().filter(|_| !options.all_observable) {
                 let message = format!(
                     "`{}` has unobservable events ({}), and a supervisor from fleetsup sees every \
-                     event; to go on, treat them as observable with `--all-observable`",
+                     event; to go on, treat them as observable with the option `all_observable`",
                     part.name(),
                     listed(hidden.iter().map(|&event| alphabet.name(event))),
                 );

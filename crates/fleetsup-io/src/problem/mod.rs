@@ -1,30 +1,20 @@
 //! From files to a checked control problem.
 
+mod alphabets;
 mod assemble;
-mod doubts;
 mod events;
+mod options;
 mod select;
+mod warnings;
 
 use std::path::Path;
 
 use fleetsup_relabel::Model;
 
 use self::assemble::Assembly;
+pub use self::options::LoadOptions;
 use crate::read::read_past_faults;
 use crate::{Diagnostic, Document, Error, Role};
-
-/// What the user adds to the files of a problem.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct LoadOptions {
-    /// The names of the components to use. If empty, all but supervisors and properties are used.
-    /// A supervisor or a property that is named here serves as a specification.
-    pub components: Vec<String>,
-    /// Events that are controllable whatever the files say; `group.event` for a group's.
-    pub controllable: Vec<String>,
-    /// Treats unobservable events as observable, instead of refusing them.
-    pub all_observable: bool,
-}
 
 /// A checked model, and how it was taken from its files.
 #[derive(Clone, Debug)]

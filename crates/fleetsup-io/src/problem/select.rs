@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::LoadOptions;
 use super::assemble::Assembly;
 use crate::diagnostic::suggestion;
-use crate::{Component, Diagnostic, Document, Role};
+use crate::{Component, Diagnostic, Document, Format, Role};
 
 impl Assembly {
     /// Each document comes with the role that the user gave its file, if any.
@@ -53,6 +53,11 @@ impl Assembly {
         self.is_partial |= document.is_partial;
         self.origin.get_or_insert((name, Arc::clone(&source)));
 
+        let is_supremica = matches!(document.format, Format::Wmod | Format::Supremica);
+        if is_supremica && given.is_none() && picks.is_empty() {
+            self.declaring.insert(source.path().to_owned());
+        }
+
         let best = components.iter().map(|component| misfit(component.role, given)).min();
         let mut left_out = Vec::new();
         for mut component in components {
@@ -66,6 +71,11 @@ impl Assembly {
             if !is_used {
                 left_out.push(component);
                 continue;
+            }
+            if is_supremica && given.is_none() && component.role == Role::Unknown {
+                let name = component.name();
+                let message = format!("`{name}` has no type and is taken as a plant; give it one");
+                self.warnings.push(component.error(None, message).into_warning());
             }
             component.role = match (component.role, given) {
                 (Role::Template, None | Some(Role::Plant)) => Role::Template,

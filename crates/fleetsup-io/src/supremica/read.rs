@@ -28,9 +28,14 @@ fn automaton(element: Element) -> Result<Component, Error> {
         }
     };
     let mut automaton = Identified::new(element, &element.attribute("name").unwrap_or_default());
-    let mut forbidden = Vec::new();
+    let (mut forbidden, mut faults) = (Vec::new(), Vec::new());
     for event in items(element, "Events", "Event") {
         let event = event?;
+        if !event.flag("prioritized", true)? {
+            let message = "`prioritized=\"false\"` is not supported: every automaton that has an \
+                           event takes part in it; add self-loops where it is not to block";
+            faults.push(event.source().error(event.at(), message));
+        }
         let flags = [event.flag("controllable", true)?, event.flag("observable", true)?];
         automaton.add_event(event, event.attribute("label").as_deref(), flags)?;
     }
@@ -47,7 +52,7 @@ fn automaton(element: Element) -> Result<Component, Error> {
         let target = automaton.state(transition, "dest")?;
         automaton.draft.builder.add_transition(source, event, target);
     }
-    Ok(Component { forbidden, ..automaton.draft.finish(role) })
+    Ok(Component { forbidden, faults, ..automaton.draft.finish(role) })
 }
 
 /// The entries of the lists called `list`, which hold nothing but elements called `item`.

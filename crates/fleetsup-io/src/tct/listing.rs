@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::table::{self, Entry, Table};
 use crate::diagnostic::listed;
 use crate::draft::Draft;
-use crate::read::Neighbours;
+use crate::file::Neighbours;
 use crate::source::Source;
 use crate::{Component, Document, Error, Format, Role, limits};
 
@@ -71,6 +71,7 @@ impl Listing {
         let path = table::path_for(source.path());
         let has_table = neighbours == Neighbours::Read && path.is_file();
         let mut table = if has_table { Table::read(&path)? } else { Table::default() };
+        warnings.extend(table.assumed.take());
         if table.size.is_some_and(|size| size != (self.marked.len(), self.transitions.len())) {
             warnings.push(source.remark(format!(
                 "the name table {} is ignored, since the automaton has changed; to use it all \
@@ -130,6 +131,6 @@ impl Listing {
         for (source, event, target) in self.transitions {
             draft.builder.add_transition(source, ids[&event], target);
         }
-        Ok(Component { numbers, ..draft.finish(Role::Unknown) })
+        Ok(Component { numbers, is_tct: true, ..draft.finish(Role::Unknown) })
     }
 }

@@ -15,7 +15,7 @@ use fleetsup_automata::{Generator, StateId};
 
 pub(crate) use self::des::width_of;
 pub(crate) use self::numbering::Numbering;
-use crate::read::Neighbours;
+use crate::file::Neighbours;
 use crate::source::Source;
 use crate::write::Out;
 use crate::{Document, Error, Format};

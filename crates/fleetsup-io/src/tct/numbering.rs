@@ -105,7 +105,11 @@ impl Numbering {
         };
         let mut entries: Vec<Entry> = alphabet.ids().map(entry).collect();
         entries.sort_unstable_by_key(|entry| entry.number);
-        Table { size: Some((written.num_states(), written.num_transitions())), entries }
+        Table {
+            size: Some((written.num_states(), written.num_transitions())),
+            entries,
+            assumed: None,
+        }
     }
 }
 

@@ -1,19 +1,24 @@
 //! The name table beside a TCT file: what the file cannot say about its events.
 
+use std::borrow::Cow;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use crate::source::Source;
 use crate::write::Out;
-use crate::{Error, decode, percent, read};
+use crate::{Diagnostic, Error, decode, file, percent};
 
 pub(super) const SUFFIX: &str = ".events.tsv";
+
+const HEADER: &str = "# The events of the TCT file beside this one. Odd is controllable.";
 
 #[derive(Default)]
 pub(crate) struct Table {
     /// The states and transitions of the file, by which a table that has outlived it shows.
     pub(super) size: Option<(usize, usize)>,
     pub(super) entries: Vec<Entry>,
+    /// The warning that its encoding had to be assumed.
+    pub(super) assumed: Option<Diagnostic>,
 }
 
 pub(super) struct Entry {
@@ -33,23 +38,27 @@ pub(crate) fn path_for(path: &Path) -> PathBuf {
 
 impl Table {
     pub(super) fn read(path: &Path) -> Result<Self, Error> {
-        let (source, _) = decode::decode(path, read::contents(path)?)?;
-        let mut table = Self::default();
+        let (source, assumed) = decode::decode(path, file::contents(path)?)?;
+        let mut table = Self { assumed, ..Self::default() };
         let mut taken = rustc_hash::FxHashSet::default();
         for line in source.text().lines().map(str::trim) {
             let fail = |message| Error::from(source.error(source.offset(line), message));
             match line.split('\t').map(str::trim).collect::<Vec<_>>()[..] {
-                _ if line.is_empty() || line.starts_with('#') => {}
-                ["size", states, transitions] => {
+                _ if line.is_empty() || line.trim_start_matches('"').starts_with('#') => {}
+                ["size" | "\"size\"", states, transitions] => {
                     let size = states.parse().ok().zip(transitions.parse().ok());
                     table.size = Some(size.ok_or_else(|| fail("`size` takes two numbers"))?);
                 }
                 [number, name, ref flags @ ..] => {
-                    let number = number.parse().map_err(|_| fail("expected an event number"))?;
+                    let number =
+                        unquoted(number).parse().map_err(|_| fail("expected an event number"))?;
                     if !taken.insert(number) {
                         return Err(fail("this event number is listed twice"));
                     }
-                    table.entries.push(Entry::new(&source, number, name, flags)?);
+                    // A table that we wrote has a size, and its quotes once were part of a name.
+                    let is_literal = table.size.is_some() && source.text().starts_with(HEADER);
+                    let name = if is_literal { name.into() } else { unquoted(name) };
+                    table.entries.push(Entry::new(&source, number, &name, flags)?);
                 }
                 _ => return Err(fail("expected an event number, a tab and a name")),
             }
@@ -73,7 +82,7 @@ impl Table {
     }
 
     pub(crate) fn write(&self, out: &mut Out) -> io::Result<()> {
-        out.write_all(b"# The events of the TCT file beside this one. Odd is controllable.\n")?;
+        writeln!(out, "{HEADER}")?;
         if let Some((states, transitions)) = self.size {
             writeln!(out, "size\t{states}\t{transitions}")?;
         }
@@ -88,19 +97,27 @@ impl Table {
 
 impl Entry {
     fn new(source: &Source, number: u32, name: &str, flags: &[&str]) -> Result<Self, Error> {
-        if let Some(flag) = flags.iter().find(|flag| !["blocked", "unobservable"].contains(flag)) {
+        if let Some(flag) =
+            flags.iter().find(|flag| !["blocked", "unobservable"].contains(&&*unquoted(flag)))
+        {
             let message = "expected `blocked` or `unobservable`";
             return Err(source.error(source.offset(flag), message).into());
         }
         Ok(Self {
             number,
             name: percent::restore(name, percent::field).into_owned(),
-            is_blocked: flags.contains(&"blocked"),
-            is_observable: !flags.contains(&"unobservable"),
+            is_blocked: flags.iter().any(|flag| unquoted(flag) == "blocked"),
+            is_observable: !flags.iter().any(|flag| unquoted(flag) == "unobservable"),
         })
     }
 
     fn is_renamed(&self) -> bool {
         self.name != itoa::Buffer::new().format(self.number)
     }
+}
+
+/// A field without the quotes that a spreadsheet puts around it.
+fn unquoted(field: &str) -> Cow<'_, str> {
+    let inside = field.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+    inside.map_or(field.into(), |inside| inside.replace("\"\"", "\"").into())
 }

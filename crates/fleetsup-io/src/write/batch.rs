@@ -1,7 +1,8 @@
 //! Files that appear whole or not at all.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use fleetsup_automata::LimitError;
@@ -11,10 +12,12 @@ use tempfile::TempPath;
 use super::Out;
 use crate::{Diagnostic, Error};
 
-/// Finished temporary files with their destinations. Dropping it removes them.
+/// Finished contents with their destinations. Dropping it leaves no trace of them.
 #[derive(Default)]
 pub(super) struct Batch {
-    finished: Vec<(TempPath, PathBuf)>,
+    /// A file without a name, so that nothing stays if the process is killed while it is filled.
+    spool: Option<File>,
+    finished: Vec<(Range<u64>, PathBuf)>,
     paths: IndexSet<PathBuf>,
     /// Files that the new ones make wrong.
     stale: Vec<PathBuf>,
@@ -50,28 +53,46 @@ impl Batch {
         let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
         let folder = folder_of(&path);
         fs::create_dir_all(folder)?;
-        // Created like any other file, so that it gets the usual permissions.
-        let temporary = tempfile::Builder::new()
-            .prefix(".fleetsup-")
-            .make_in(folder, |path| File::create_new(path))?;
-        let (mut file, temporary) = temporary.into_parts();
-        if let Some(old) = old {
-            file.set_permissions(old.permissions())?;
-        }
-        fill(&mut file, content)?;
-        self.finished.push((temporary, path));
+        let spool = match &mut self.spool {
+            Some(spool) => spool,
+            none => none.insert(tempfile::tempfile_in(folder)?),
+        };
+        let start = spool.stream_position()?;
+        fill(spool, content)?;
+        self.finished.push((start..spool.stream_position()?, path));
         Ok(())
     }
 
     pub(super) fn commit(self) -> Result<Vec<PathBuf>, Error> {
-        for (temporary, path) in self.finished {
-            temporary.persist(&path).map_err(|failed| failure(Some(&path), failed.error))?;
+        let mut copies = Vec::new();
+        if let Some(spool) = &self.spool {
+            for (bytes, path) in &self.finished {
+                let copy = copy_beside(spool, bytes, path).map_err(|e| failure(Some(path), e))?;
+                copies.push((copy, path));
+            }
+        }
+        for (copy, path) in copies {
+            copy.persist(path).map_err(|failed| failure(Some(path), failed.error))?;
         }
         for path in self.stale {
             fs::remove_file(&path).map_err(|error| failure(Some(&path), error))?;
         }
         Ok(self.paths.into_iter().collect())
     }
+}
+
+/// A temporary file beside `path` that holds `bytes` of the spool.
+fn copy_beside(mut spool: &File, bytes: &Range<u64>, path: &Path) -> io::Result<TempPath> {
+    // Created like any other file, so that it gets the usual permissions.
+    let mut temporary = tempfile::Builder::new()
+        .prefix(".fleetsup-")
+        .make_in(folder_of(path), |path| File::create_new(path))?;
+    if let Ok(old) = fs::metadata(path) {
+        temporary.as_file().set_permissions(old.permissions())?;
+    }
+    spool.seek(SeekFrom::Start(bytes.start))?;
+    io::copy(&mut spool.take(bytes.end - bytes.start), temporary.as_file_mut())?;
+    Ok(temporary.into_temp_path())
 }
 
 pub(crate) fn folder_of(path: &Path) -> &Path {

@@ -23,7 +23,7 @@ pub use self::model::{Agents, write_model};
 pub(crate) use self::names::{Names, Notes, XML_DECLARATION, has_state_names, quoted, xml_escaped};
 pub use self::raw::write_bytes;
 pub(crate) use self::shape::is_used;
-use crate::{Error, Format, Role};
+use crate::{Error, Format, Role, name_file};
 
 /// Where the writers of all formats write.
 pub(crate) type Out<'a> = BufWriter<&'a mut dyn Write>;
@@ -137,6 +137,14 @@ fn write_separately(
     for (path, part) in files {
         batch.add(path, |out| encoder.automaton(out, *part))?;
         encoder.add_name_table(&mut batch, path)?;
+        if name_file::serves(format) && (path.is_file() || !path.exists()) {
+            let (name, beside) = (part.generator.name(), name_file::path_for(path));
+            if part.role == Role::Supervisor && name_file::is_needed(path, name) {
+                batch.add(&beside, |out| writeln!(out, "{name}"))?;
+            } else if beside.is_file() {
+                batch.remove(beside);
+            }
+        }
     }
     Ok(Written { files: batch.commit()?, notes: encoder.notes.into_vec() })
 }

@@ -93,7 +93,7 @@ fn corpus_projects_load_as_problems_and_convert_whole() {
             Ok(problem) => assert_eq!(problem.used().len(), sound.len(), "{file}"),
             Err(error) if sound.is_empty() => says(error, &["no plant"]),
             Err(error) => {
-                says(error, &["is not deterministic", "--component"]);
+                says(error, &["is not deterministic", "the option `components`"]);
                 let mut picked = options.clone();
                 picked.components = sound;
                 load(&path, &picked).unwrap_or_else(|error| panic!("{error}"));

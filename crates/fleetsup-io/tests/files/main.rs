@@ -8,6 +8,7 @@ mod encodings;
 mod faudes;
 mod fsm;
 mod manual;
+mod misreads;
 mod model;
 mod module;
 mod problems;

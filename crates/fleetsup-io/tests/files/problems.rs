@@ -85,7 +85,7 @@ fn missing_flags_come_from_the_plants_or_the_user() {
     );
     says(
         lines(load(&[&bare], &[], &options).unwrap().warnings()),
-        &["plant1.gen", "--controllable"],
+        &["plant1.gen", "the option `controllable`"],
     );
     options.controllable = vec!["b".to_owned()];
     assert_eq!(events(&load(&[&bare], &[&bare], &options).unwrap().model().specs()[0]), "a, b!");
@@ -96,7 +96,7 @@ fn missing_flags_come_from_the_plants_or_the_user() {
 #[test]
 fn unobservable_events_are_refused_unless_waived() {
     let (plant, mut options) = (generator("a +Co+", "p a p"), LoadOptions::default());
-    says(load(&[&plant], &[], &options).unwrap_err(), &["(`a`)", "--all-observable"]);
+    says(load(&[&plant], &[], &options).unwrap_err(), &["(`a`)", "the option `all_observable`"]);
     options.all_observable = true;
     assert_eq!(events(&load(&[&plant], &[], &options).unwrap().model().plants()[0]), "a!");
 }

@@ -3,8 +3,10 @@
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use unicode_normalization::UnicodeNormalization;
 
 use super::assemble::Assembly;
+use super::events::events;
 use crate::{Component, Diagnostic, Role, limits};
 
 impl Assembly {
@@ -24,10 +26,50 @@ impl Assembly {
         for part in self.parts.iter().filter(is_suspect).take(limits::DIAGNOSTICS) {
             let message = format!(
                 "`{}` looks like a saved product of other components; if it is, pick the \
-                 components to use with `--component`",
+                 components to use with the option `components`",
                 part.name()
             );
             self.warnings.push(part.error(None, message).into_warning());
+        }
+    }
+
+    /// Every event of a template is its agent's own, even one that is called after another group.
+    pub(super) fn warn_of_false_handshakes(&mut self) {
+        let templates = || self.parts.iter().filter(|part| part.role == Role::Template);
+        let groups: FxHashSet<&str> = templates().map(Component::name).collect();
+        let warnings = templates().flat_map(|part| {
+            let groups = &groups;
+            part.generator.alphabet().names().filter_map(move |event| {
+                let mut prefixes = event.match_indices(['.', '[']).map(|(at, _)| &event[..at]);
+                let other = prefixes.find(|name| groups.contains(name) && *name != part.name())?;
+                let message = format!(
+                    "`{event}` is no handshake with `{other}` here, but the agent's own event \
+                     `{}.{event}`",
+                    part.name()
+                );
+                Some(part.error(Some(event), message).into_warning())
+            })
+        });
+        self.warnings.extend(warnings.take(limits::DIAGNOSTICS));
+    }
+
+    /// Unicode spells an accented letter in two ways, which look alike but do not synchronize.
+    pub(super) fn warn_of_spellings(&mut self) {
+        let mut first: FxHashMap<String, String> = FxHashMap::default();
+        for part in &self.parts {
+            for (event, name) in events(part).filter(|(_, name)| !name.is_ascii()) {
+                let known = first.entry(name.nfc().collect()).or_insert_with(|| name.clone());
+                if *known != name && self.warnings.len() < limits::DIAGNOSTICS {
+                    let message = format!(
+                        "`{name}` is spelled both as {} and as {}, so they are two events; if \
+                         they are one, spell them alike",
+                        known.escape_default(),
+                        name.escape_default(),
+                    );
+                    let own = part.generator.alphabet().name(event);
+                    self.warnings.push(part.error(Some(own), message).into_warning());
+                }
+            }
         }
     }
 

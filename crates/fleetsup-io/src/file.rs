@@ -1,0 +1,50 @@
+//! The bytes and the text of a file.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use crate::{Diagnostic, Error, decode, limits};
+
+/// Whether files beside the one at hand may be opened.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Neighbours {
+    Read,
+    Ignore,
+}
+
+/// Reads any text, such as a trace, in the encodings and line ends that models may have. The
+/// warning says that the encoding had to be assumed.
+///
+/// # Errors
+/// If the file cannot be read, or its bytes are text in no one encoding.
+pub fn read_text(path: impl AsRef<Path>) -> Result<(String, Option<Diagnostic>), Error> {
+    decode_text(&path, contents(path.as_ref())?)
+}
+
+/// As [`read_text`], for content that is already in memory. `name` stands for the path in messages.
+///
+/// # Errors
+/// If the bytes are text in no one encoding.
+pub fn decode_text(
+    name: impl AsRef<Path>,
+    bytes: Vec<u8>,
+) -> Result<(String, Option<Diagnostic>), Error> {
+    let (source, assumed) = decode::decode(name.as_ref(), bytes)?;
+    Ok((source.text().to_owned(), assumed))
+}
+
+pub(crate) fn contents(path: &Path) -> Result<Vec<u8>, Error> {
+    let failed = |error| Error::in_file(path, format!("cannot read the file: {error}"));
+    let file = File::open(path).map_err(failed)?;
+    let size = file.metadata().map_err(failed)?.len();
+    let mut bytes = Vec::new();
+    if size <= limits::FILE_BYTES && bytes.try_reserve_exact(size as usize).is_ok() {
+        // A pipe does not know its size.
+        file.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes).map_err(failed)?;
+        if bytes.len() as u64 <= limits::FILE_BYTES {
+            return Ok(bytes);
+        }
+    }
+    Err(limits::too_large(path))
+}
