@@ -1,30 +1,85 @@
 //! What every command is given: its budget, and a place for warnings.
 
+use std::path::Path;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+use std::{panic, thread};
+
 use fleetsup::automata::{Budget, LimitError};
-use fleetsup::io::Diagnostic;
+use fleetsup::io::{Diagnostic, Document, read};
 
 use crate::limits::Watch;
 use crate::reply::{Failure, Reply, complain, is_colored};
+use crate::text::with_flags;
+
+const TICK: Duration = Duration::from_millis(20);
+/// As much as a main thread has.
+const STACK_BYTES: usize = 8 << 20;
 
 pub(crate) struct Context {
     watch: Watch,
     warnings: Vec<String>,
+    /// What is being done, if the message of a limit is to say so.
+    phase: Option<&'static str>,
+    advice: Option<&'static str>,
 }
 
 impl Context {
     pub(crate) fn new(watch: Watch) -> Self {
-        Self { watch, warnings: Vec::new() }
+        Self { watch, warnings: Vec::new(), phase: None, advice: None }
     }
 
     pub(crate) fn budget(&self) -> &Budget {
         self.watch.budget()
     }
 
+    /// Says `advice` if the command ends at a limit.
+    pub(crate) fn advise_at_limit(&mut self, advice: &'static str) {
+        self.advice = Some(advice);
+    }
+
+    /// Holds `work` that takes no budget to the limits on time and memory. Past a limit it is left
+    /// running, to end with the process.
+    pub(crate) fn within_limits<T: Send + 'static, E: Into<Failure> + Send + 'static>(
+        &mut self,
+        phase: &'static str,
+        work: impl FnOnce() -> Result<T, E> + Send + 'static,
+    ) -> Result<T, Failure> {
+        self.phase = Some(phase);
+        let (done, outcome) = mpsc::channel();
+        let worker = thread::Builder::new().stack_size(STACK_BYTES);
+        let worker = worker.spawn(move || drop(done.send(work())));
+        let worker = worker.map_err(|_| LimitError::Memory(self.watch.most_bytes()))?;
+        loop {
+            match outcome.recv_timeout(TICK) {
+                Ok(outcome) => return outcome.map_err(Into::into).inspect(|_| self.phase = None),
+                Err(RecvTimeoutError::Timeout) => self.budget().check(0, 0)?,
+                Err(RecvTimeoutError::Disconnected) => {
+                    panic::resume_unwind(worker.join().expect_err("only a panic sends nothing"))
+                }
+            }
+        }
+    }
+
+    /// Reads a file within the limits, and shows its warnings.
+    pub(crate) fn read(&mut self, path: &Path) -> Result<Document, Failure> {
+        let (path, budget) = (path.to_owned(), self.budget().clone());
+        let document = self.within_limits("reading", move || {
+            let document = read(path)?;
+            for component in document.components() {
+                budget.admit(component.generator().num_states(), 0)?;
+            }
+            Ok::<_, Failure>(document)
+        })?;
+        self.warn(document.warnings());
+        Ok(document)
+    }
+
     /// Shows `warnings` at once, and keeps them for the JSON report.
     pub(crate) fn warn(&mut self, warnings: &[Diagnostic]) {
         for warning in warnings {
-            self.watch.aside(|| complain(&warning.render(is_colored())));
-            self.warnings.push(warning.to_string());
+            self.watch.aside(|| complain(&with_flags(&warning.render(is_colored()))));
+            self.warnings.push(with_flags(&warning.to_string()));
         }
     }
 
@@ -43,6 +98,8 @@ impl Context {
             }
             Err(failure) => failure.into(),
         };
+        let phase = self.phase.map(|phase| format!("this happened while {phase}"));
+        reply.note_at_limit(phase.as_deref().or(self.advice));
         reply.append("warnings", self.warnings);
         reply
     }

@@ -25,8 +25,11 @@ pub(crate) struct Input {
     #[arg(long, value_name = "NAME", help_heading = "Input")]
     component: Vec<String>,
     /// Events that are controllable whatever the files say; may be repeated
-    #[arg(long, value_name = "EVENT,…", value_delimiter = ',', help_heading = "Input")]
+    #[arg(long, value_name = "EVENT,…", help_heading = "Input")]
     controllable: Vec<String>,
+    /// Let a specification in a TCT file disable the events that it lacks, as TCT's supcon does
+    #[arg(long, help_heading = "Input")]
+    disable_absent: bool,
     /// Treat unobservable events as observable instead of refusing them
     #[arg(long, help_heading = "Input")]
     all_observable: bool,
@@ -38,16 +41,38 @@ impl Input {
     pub(crate) fn load(&self, context: &mut Context, reply: &mut Reply) -> Result<Model, Failure> {
         let mut options = LoadOptions::default();
         options.components.clone_from(&self.component);
-        options.controllable.clone_from(&self.controllable);
+        options.controllable = self.controllable.iter().flat_map(|list| events(list)).collect();
+        options.disable_absent = self.disable_absent;
         options.all_observable = self.all_observable;
-        let problem = match &self.file {
+        let (file, plants, specs) = (self.file.clone(), self.plant.clone(), self.spec.clone());
+        let problem = context.within_limits("reading", move || match file {
             Some(file) => load(file, &options),
-            None => load_parts(&self.plant, &self.spec, &options),
-        }?;
+            None => load_parts(&plants, &specs, &options),
+        })?;
         context.warn(problem.warnings());
         describe(&problem, self.file.is_some(), reply);
         Ok(problem.into_model())
     }
+}
+
+/// Splits at the commas that are neither in brackets nor after a backslash.
+fn events(list: &str) -> Vec<String> {
+    let (mut events, mut event, mut depth) = (Vec::new(), String::new(), 0_usize);
+    for c in list.chars() {
+        match c {
+            '(' | '[' | '{' => depth += 1,
+            ')' | ']' | '}' => depth = depth.saturating_sub(1),
+            ',' if event.ends_with('\\') => drop(event.pop()),
+            ',' if depth == 0 => {
+                events.push(std::mem::take(&mut event));
+                continue;
+            }
+            _ => {}
+        }
+        event.push(c);
+    }
+    events.push(event);
+    events
 }
 
 fn describe(problem: &Problem, is_one_file: bool, reply: &mut Reply) {

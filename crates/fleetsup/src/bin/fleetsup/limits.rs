@@ -33,6 +33,9 @@ pub(crate) struct Limits {
 impl Limits {
     pub(crate) fn watch(&self, shows_progress: bool) -> Watch {
         let most_bytes = self.max_memory.unwrap_or_else(|| free_memory() / 4 * 3);
+        // An allocation past the address space aborts, and threads and growing tables reserve far
+        // more of it than they use.
+        let most_bytes = address_space().map_or(most_bytes, |space| most_bytes.min(space / 4));
         let gauges = Gauges::default();
         let states = Arc::clone(&gauges.states);
         let mut budget = Budget::default()
@@ -118,6 +121,13 @@ fn free_memory() -> usize {
     let known = [Some(system.available_memory()), container].into_iter().flatten();
     let free = known.filter(|&bytes| bytes > 0).min();
     free.map_or(IF_UNKNOWN, |bytes| usize::try_from(bytes).unwrap_or(usize::MAX))
+}
+
+/// What `ulimit -v` allows, where the system tells.
+fn address_space() -> Option<usize> {
+    let limits = std::fs::read_to_string("/proc/self/limits").ok()?;
+    let line = limits.lines().find_map(|line| line.strip_prefix("Max address space"))?;
+    line.split_whitespace().next()?.parse().ok()
 }
 
 fn resident_memory(system: &mut System) -> u64 {

@@ -4,6 +4,7 @@ mod commands;
 mod context;
 mod input;
 mod limits;
+mod overwrite;
 mod reply;
 mod summary;
 mod task;
@@ -11,7 +12,7 @@ mod text;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, FromArgMatches, Parser};
 use tracing_subscriber::fmt::format::FmtSpan;
 
 use crate::commands::Command;
@@ -46,8 +47,9 @@ struct Cli {
 }
 
 fn main() -> ExitCode {
-    let cli = match Cli::try_parse() {
-        Ok(cli) => cli,
+    let matches = Cli::command().try_get_matches();
+    let (cli, matches) = match matches.and_then(|m| Ok((Cli::from_arg_matches(&m)?, m))) {
+        Ok(parsed) => parsed,
         Err(error) if error.use_stderr() && std::env::args_os().any(|arg| arg == "--json") => {
             let text = error.render().to_string();
             let failure = Failure::input(text.trim_start_matches("error: ").trim_end());
@@ -59,7 +61,7 @@ fn main() -> ExitCode {
         log_spans(cli.verbose);
     }
     let mut context = Context::new(cli.limits.watch(cli.verbose == 0));
-    let outcome = cli.command.run(&mut context);
+    let outcome = overwrite::check(&matches).and_then(|()| cli.command.run(&mut context));
     context.finish(outcome).print(cli.json)
 }
 
@@ -70,5 +72,6 @@ fn log_spans(verbosity: u8) {
         .with_span_events(FmtSpan::CLOSE)
         .with_timer(tracing_subscriber::fmt::time::uptime())
         .with_target(false)
+        .log_internal_errors(false)
         .init();
 }

@@ -8,7 +8,7 @@ use fleetsup::automata::LimitError;
 use fleetsup::io::{Diagnostic, Written};
 use serde_json::{Map, Value, json};
 
-use crate::text::{counted, printable};
+use crate::text::{counted, printable, with_flags};
 
 /// How a command ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,6 +77,14 @@ impl Reply {
     pub(crate) fn note(&mut self, notes: &[String]) {
         self.append("notes", notes.iter().cloned());
         self.say(notes.iter().map(|note| format!("note: {note}\n")).collect::<String>());
+    }
+
+    /// Adds `note` to the complaint and the JSON, if a limit was reached.
+    pub(crate) fn note_at_limit(&mut self, note: Option<&str>) {
+        if let (Status::Limit, Some(note)) = (self.status, note) {
+            self.complaint += &format!("note: {note}\n");
+            self.append("notes", [note]);
+        }
     }
 
     /// Adds the files written, and what their format lost, to both forms.
@@ -151,12 +159,12 @@ impl From<Failure> for Reply {
             fleetsup::Error::File(faults) if faults.is_limit() => {
                 (Status::Limit, error.to_string())
             }
-            _ => (Status::BadInput, error.to_string()),
+            _ => (Status::BadInput, with_flags(&error.to_string())),
         };
         reply.complaint = match &error {
             fleetsup::Error::File(faults) => {
                 reply.append("errors", faults.diagnostics().iter().map(place));
-                faults.render(is_colored())
+                with_flags(&faults.render(is_colored()))
             }
             _ => format!("error: {}\n", printable(&message)),
         };
@@ -176,7 +184,7 @@ fn remedy(limit: &LimitError) -> &'static str {
 
 fn place(fault: &Diagnostic) -> Value {
     json!({
-        "message": fault.message(),
+        "message": with_flags(fault.message()),
         "file": fault.path().map(|path| path.display().to_string()),
         "line": fault.position().map(|(line, _)| line),
         "column": fault.position().map(|(_, column)| column),

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use fleetsup::io::{Format, read, write_document};
+use fleetsup::io::{Component, Format, write_document};
 
 use crate::context::Context;
 use crate::reply::{Failure, Reply};
@@ -34,11 +34,18 @@ impl Args {
                 "the extension of {outfile} names no format; give one with --format"
             ))
         })?;
-        let document = read(&self.file)?;
-        context.warn(document.warnings());
+        let document = context.read(&self.file)?;
         let mut reply = Reply::new();
         reply.set("format", format.name());
-        reply.wrote(&write_document(&self.outfile, &document, format)?);
+        let (outfile, budget) = (self.outfile.clone(), context.budget().clone());
+        reply.wrote(&context.within_limits("writing", move || {
+            // A snapshot is deterministic, which alone can make more states than were read.
+            let grows = |one: &&Component| format == Format::Txt && !one.counts().deterministic;
+            for component in document.components().iter().filter(grows) {
+                component.generator().canonical(&budget)?;
+            }
+            Ok::<_, Failure>(write_document(outfile, &document, format)?)
+        })?);
         Ok(reply)
     }
 }

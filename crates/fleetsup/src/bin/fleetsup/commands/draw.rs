@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 use fleetsup::automata::LimitError;
-use fleetsup::io::{Component, Document, picture, read, write_bytes};
+use fleetsup::io::{Component, Document, picture, write_bytes};
 
 use super::deploy::quoted;
 use crate::context::Context;
@@ -43,12 +43,15 @@ enum Kind {
 impl Args {
     pub(crate) fn run(&self, context: &mut Context) -> Result<Reply, Failure> {
         let kind = self.kind()?;
-        let document = read(&self.file)?;
-        context.warn(document.warnings());
+        let document = context.read(&self.file)?;
         let component = self.choose(&document)?;
         let (format, drawn) = match kind {
             Kind::Svg => ("svg", picture::svg(component.generator())),
-            Kind::Dot => ("dot", Ok(picture::dot(component.generator()))),
+            Kind::Dot => {
+                let generator = component.generator().clone();
+                let draw = move || Ok::<_, Failure>(picture::dot(&generator));
+                ("dot", Ok(context.within_limits("drawing", draw)?))
+            }
         };
         let mut reply = Reply::new();
         reply.set("name", component.name());

@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 
-use fleetsup::io::read;
 use serde_json::json;
 
 use crate::context::Context;
@@ -19,8 +18,7 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn run(&self, context: &mut Context) -> Result<Reply, Failure> {
-        let document = read(&self.file)?;
-        context.warn(document.warnings());
+        let document = context.read(&self.file)?;
         let mut automata = Vec::new();
         let mut rows = vec![row![
             "name",
