@@ -15,8 +15,13 @@ use crate::{Document, Error, Format, Role, limits, percent};
 const HOLDER: &str = "~blocked";
 
 pub(crate) fn read(source: &Arc<Source>) -> Result<Document, Error> {
-    let mut reader =
-        Reader { source, draft: Draft::new(source, 0, ""), fields: Vec::new(), mixed: None };
+    let mut reader = Reader {
+        source,
+        draft: Draft::new(source, 0, ""),
+        fields: Vec::new(),
+        mixed: None,
+        has_full_lines: false,
+    };
     let mut lines = source.text().lines().filter(|line| !line.trim().is_empty());
     let count = match lines.next().map(str::trim) {
         Some(count) => reader.number(count, "the number of states")?,
@@ -53,6 +58,8 @@ struct Reader<'a> {
     fields: Vec<&'a str>,
     /// The first event that contradicts an earlier line.
     mixed: Option<&'a str>,
+    /// Whether some transition has both flags.
+    has_full_lines: bool,
 }
 
 impl<'a> Reader<'a> {
@@ -125,6 +132,12 @@ impl<'a> Reader<'a> {
             let shape = "event, target, `c` or `uc`, and `o` or `uo`";
             return Err(self.error(line, format!("expected a transition: {shape}")));
         };
+        let is_unfinished = self.source.offset(line) + line.len() == self.source.text().len();
+        if is_unfinished && self.has_full_lines && self.fields.len() < 4 {
+            let message = "the file seems cut short; if not, end this line or give both flags";
+            return Err(self.error(line, message));
+        }
+        self.has_full_lines |= self.fields.len() >= 4;
         // MDESops allows a probability after both flags.
         let end = if self.fields.len() == 5 { 4 } else { self.fields.len() };
         let event = self.event(event, self.flags(&self.fields[2..end])?);

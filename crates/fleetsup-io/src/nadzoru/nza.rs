@@ -15,7 +15,9 @@ pub(crate) fn is_nza(text: &str) -> bool {
     let table = text.strip_prefix("return").unwrap_or(text).trim_start().strip_prefix('{');
     table.map(str::trim_start).is_some_and(|entries| {
         let after_name = entries.trim_start_matches(|c: char| c.is_ascii_alphabetic() || c == '_');
-        entries.starts_with('[') || after_name.trim_start().starts_with('=')
+        entries.starts_with('[')
+            || entries.starts_with("--")
+            || after_name.trim_start().starts_with('=')
     })
 }
 
