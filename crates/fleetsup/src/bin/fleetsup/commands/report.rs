@@ -52,6 +52,8 @@ impl Args {
 fn page(result: &Synthesis, budget: &Budget) -> Result<String, Failure> {
     let mut summary = result.guarantee();
     let mut notes = result.notes().to_vec();
+    summary.extend_from_slice(result.warnings());
+    notes.retain(|note| !result.warnings().contains(note));
     notes.extend(folded_note(result.folded()));
     let (mut report, checks) = match (result.outcome(), result.solution()) {
         (_, Some(solution)) => {
