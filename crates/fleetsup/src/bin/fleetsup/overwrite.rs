@@ -14,8 +14,10 @@ pub(crate) fn check(matches: &ArgMatches) -> Result<(), Failure> {
     let Some((command, arguments)) = matches.subcommand() else { return Ok(()) };
     let inputs = existing(arguments, &INPUTS);
     for (_, output) in existing(arguments, &OUTPUTS) {
-        let is_hit =
-            |input: &Path| input == output || (command == "synth" && is_result(input, &output));
+        let is_hit = |input: &Path| match command {
+            "synth" => is_result(input, &output),
+            _ => input == output,
+        };
         if let Some((given, _)) = inputs.iter().find(|(_, real)| real.is_file() && is_hit(real)) {
             let given = given.display();
             return Err(Failure::input(format!(
