@@ -1,4 +1,4 @@
-//! A long run of the test that compares every claim with brute force.
+//! A long run of the tests that compare every claim with brute force.
 
 use anyhow::Result;
 
@@ -15,11 +15,17 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
+    test("evidence", args.models, args.first_seed)?;
+    // Each model costs dozens of runs of the command.
+    test("routes", (args.models / 50).max(48), args.first_seed)
+}
+
+fn test(name: &str, models: u32, first_seed: u32) -> Result<()> {
     shell::run(
         shell::cargo()
-            .args(["test", "--release", "--package", "fleetsup", "--test", "evidence"])
+            .args(["test", "--release", "--package", "fleetsup", "--test", name])
             .args(["--", "--nocapture"])
-            .env("FLEETSUP_MODELS", args.models.to_string())
-            .env("FLEETSUP_FIRST_SEED", args.first_seed.to_string()),
+            .env("FLEETSUP_MODELS", models.to_string())
+            .env("FLEETSUP_FIRST_SEED", first_seed.to_string()),
     )
 }
