@@ -11,12 +11,13 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("relabel", &["automata"]),
     ("synthesis", &["automata", "relabel"]),
     ("localize", &["automata"]),
-    ("io", &["automata", "relabel"]),
+    ("picture", &["automata"]),
+    ("io", &["automata", "relabel", "picture"]),
     ("runtime", &["automata", "relabel"]),
     ("codegen", &["automata", "relabel", "runtime"]),
     ("simulate", &["automata", "relabel", "runtime"]),
-    ("nats", &["automata", "relabel", "runtime", "simulate"]),
-    ("report", &["automata", "relabel", "io", "runtime"]),
+    ("nats", &["automata", "relabel", "runtime"]),
+    ("report", &["automata", "relabel", "io", "picture", "runtime"]),
 ];
 
 /// The packages at the top, which may use any layer.
