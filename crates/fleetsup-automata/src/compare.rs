@@ -2,9 +2,7 @@
 
 use std::borrow::Cow;
 
-use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
-
+use crate::internal::BreadthFirst;
 use crate::{Budget, EventId, Generator, LimitError};
 
 /// A string that one generator has and another lacks.
@@ -43,26 +41,18 @@ pub fn excess(
         None => Cow::Borrowed(b),
     };
     let in_b: Vec<Option<EventId>> = a.alphabet().names().map(|n| b.alphabet().id(n)).collect();
-    // `None` on the right: `b` could not follow. Each pair remembers how it was first reached.
-    let mut pairs: IndexMap<_, Option<(usize, EventId)>, FxBuildHasher> =
-        a.initial_states().iter().map(|&start| ((start, b.initial()), None)).collect();
-    let mut next = 0;
-    while let Some((&(left, right), &parent)) = pairs.get_index(next) {
-        budget.check(pairs.len(), pairs.len() * 64)?;
+    // `None` on the right: `b` could not follow.
+    let mut pairs = BreadthFirst::new(a.initial_states().iter().map(|&start| (start, b.initial())));
+    while let Some((_, (left, right))) = pairs.advance() {
+        budget.check(pairs.states().len(), pairs.states().len() * 64)?;
         let Some(right) = right.filter(|&right| b.is_marked(right) || !a.is_marked(left)) else {
-            let steps = std::iter::successors(parent, |&(from, _)| pairs[from]);
-            let mut trace: Vec<EventId> = steps.map(|(_, event)| event).collect();
-            trace.reverse();
-            return Ok(Some(Difference {
-                trace: a.alphabet().spell(&trace),
-                marking: right.is_some(),
-            }));
+            let trace = a.alphabet().spell(&pairs.trace());
+            return Ok(Some(Difference { trace, marking: right.is_some() }));
         };
         for t in a.row(left) {
             let follows = in_b[t.event().index()].and_then(|event| b.step(right, event));
-            pairs.entry((t.target(), follows)).or_insert(Some((next, t.event())));
+            pairs.reach(t.event(), (t.target(), follows));
         }
-        next += 1;
     }
     Ok(None)
 }

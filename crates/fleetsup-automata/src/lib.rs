@@ -32,6 +32,8 @@ mod canonical;
 mod compare;
 mod generator;
 mod ids;
+#[doc(hidden)]
+pub mod internal;
 mod isomorphism;
 mod minimize;
 mod product;

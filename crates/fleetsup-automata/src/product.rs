@@ -1,8 +1,6 @@
 //! The synchronous product.
 
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
-
+use crate::internal::{BreadthFirst, synchronize};
 use crate::{Alphabet, Budget, Builder, EventId, Generator, LimitError, StateId};
 
 /// The reachable part of the synchronous product: an event happens when every generator that has
@@ -15,14 +13,7 @@ use crate::{Alphabet, Budget, Builder, EventId, Generator, LimitError, StateId};
 /// If the product outgrows `budget`.
 pub fn product(parts: &[&Generator], budget: &Budget) -> Result<Generator, LimitError> {
     let mut alphabet = Alphabet::new();
-    let mut takers: Vec<Vec<(usize, EventId)>> = Vec::new();
-    for (position, part) in parts.iter().enumerate() {
-        for own in part.alphabet().ids() {
-            let event = alphabet.adopt(part.alphabet(), own);
-            takers.resize(alphabet.len(), Vec::new());
-            takers[event.index()].push((position, own));
-        }
-    }
+    let takers = synchronize(&mut alphabet, parts.iter().map(|part| part.alphabet()));
     let name = parts.iter().map(|part| part.name()).collect::<Vec<_>>().join("||");
     let mut builder = Builder::with_alphabet(&name, alphabet);
 
@@ -30,17 +21,18 @@ pub fn product(parts: &[&Generator], budget: &Budget) -> Result<Generator, Limit
     for (position, part) in parts.iter().enumerate() {
         starts = branch(starts, position, part.initial_states(), budget)?;
     }
-    let mut tuples: IndexSet<Vec<StateId>, FxBuildHasher> = starts.into_iter().collect();
-    for _ in 0..tuples.len() {
+    let mut tuples = BreadthFirst::new(starts);
+    for _ in tuples.states() {
         let state = builder.add_state();
         builder.set_initial(state);
     }
 
-    let (mut source, mut transitions, mut targets) = (0, 0, Vec::new());
-    while let Some(tuple) = tuples.get_index(source).cloned() {
-        budget.check(tuples.len(), tuples.len() * (64 + 4 * parts.len()) + transitions * 20)?;
+    let (mut transitions, mut targets) = (0, Vec::new());
+    while let Some((source, tuple)) = tuples.advance() {
+        let states = builder.num_states();
+        budget.check(states, states * (80 + 4 * parts.len()) + transitions * 20)?;
         if parts.iter().zip(&tuple).all(|(part, &state)| part.is_marked(state)) {
-            builder.set_marked(StateId::new(source));
+            builder.set_marked(source);
         }
         for (event, takers) in takers.iter().enumerate() {
             if takers.iter().any(|&(at, own)| parts[at].step(tuple[at], own).is_none()) {
@@ -53,19 +45,14 @@ pub fn product(parts: &[&Generator], budget: &Budget) -> Result<Generator, Limit
                 successors = branch(successors, at, &targets, budget)?;
             }
             for successor in successors {
-                let (target, is_new) = tuples.insert_full(successor);
-                if is_new {
+                let target = tuples.reach(EventId::new(event), successor);
+                if target.index() == builder.num_states() {
                     builder.add_state();
                 }
-                builder.add_transition(
-                    StateId::new(source),
-                    EventId::new(event),
-                    StateId::new(target),
-                );
+                builder.add_transition(source, EventId::new(event), target);
                 transitions += 1;
             }
         }
-        source += 1;
     }
     Ok(builder.build())
 }

@@ -4,9 +4,9 @@
 //! denies a column, and a column leads from one class to one class. A root's row in the table
 //! holds the verdicts of its whole class.
 
-use crate::bits;
 use crate::table::{Table, Verdicts};
 use crate::work::Work;
+use fleetsup_automata::internal::bits;
 
 /// The rank of a pinned root, which therefore stays a root.
 const PINNED: u8 = u8::MAX;

@@ -3,8 +3,8 @@
 use fleetsup_automata::{Budget, EventId, Generator, StateId};
 
 use crate::Error;
-use crate::bits::{self, BitRows};
 use crate::walk::Walk;
+use fleetsup_automata::internal::bits::{self, BitRows};
 
 /// A deterministic supervisor with, for each state, the events that it *disables* (the plant could
 /// take them and it does not) and whether it *withholds marking* (the plant is marked and it is

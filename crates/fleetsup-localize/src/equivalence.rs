@@ -1,63 +1,12 @@
 //! The check for control equivalence. It reads controllers as plain generators, and shares nothing
 //! with the search that made them.
 
-use std::fmt;
-
 use fleetsup_automata::{Budget, EventId, Generator, LimitError, StateId};
 
+use crate::Decisions;
+use crate::discrepancy::{Discrepancy, Fault};
 use crate::walk::Walk;
-use crate::{Decisions, bits};
-
-/// What controllers do that the supervisor does not.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Fault {
-    /// They block this event, and the supervisor allows it.
-    Blocks(String),
-    /// They allow this event, and the supervisor disables it.
-    Allows(String),
-    /// They mark the string, and the supervisor withholds marking.
-    Marks,
-    /// They do not mark the string, and the supervisor does.
-    Unmarks,
-    /// One side has no initial state, and the other has.
-    Emptiness,
-}
-
-/// A string of the supervisor after which controllers decide otherwise.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Discrepancy {
-    trace: Vec<String>,
-    fault: Fault,
-}
-
-impl Discrepancy {
-    /// The names of its events, without the one that is blocked or allowed at its end.
-    pub fn trace(&self) -> &[String] {
-        &self.trace
-    }
-
-    /// What goes wrong after it.
-    pub fn fault(&self) -> &Fault {
-        &self.fault
-    }
-}
-
-impl fmt::Display for Discrepancy {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.trace.as_slice() {
-            [] => write!(f, "at the start, ")?,
-            trace => write!(f, "after `{}`, ", trace.join(" "))?,
-        }
-        match &self.fault {
-            Fault::Blocks(event) => write!(f, "they block `{event}` and the supervisor allows it"),
-            Fault::Allows(event) => write!(f, "they allow `{event}` and the supervisor does not"),
-            Fault::Marks => write!(f, "they are marked and the supervisor is not"),
-            Fault::Unmarks => write!(f, "the supervisor is marked and they are not"),
-            Fault::Emptiness => write!(f, "only one side is empty"),
-        }
-    }
-}
+use fleetsup_automata::internal::bits;
 
 /// A shortest string after which `controllers`, in product, decide otherwise than the supervisor.
 /// `None` proves control equivalence: with the plant they have the closed and marked languages
@@ -77,14 +26,14 @@ pub fn discrepancy(
     controllers: &[&Generator],
     budget: &Budget,
 ) -> Result<Option<Discrepancy>, LimitError> {
-    discrepancy_in_duties(decisions, controllers, &[], budget)
+    discrepancy_in_scopes(decisions, controllers, &[], budget)
 }
 
-/// As [`discrepancy`], and controller i must by itself disable the events of the set `duties[i]`.
-pub(crate) fn discrepancy_in_duties(
+/// As [`discrepancy`], and controller i must by itself disable the events of the set `scopes[i]`.
+pub(crate) fn discrepancy_in_scopes(
     decisions: &Decisions<'_>,
     controllers: &[&Generator],
-    duties: &[&[u64]],
+    scopes: &[&[u64]],
     budget: &Budget,
 ) -> Result<Option<Discrepancy>, LimitError> {
     let _span = tracing::info_span!("control equivalence").entered();
@@ -99,8 +48,8 @@ pub(crate) fn discrepancy_in_duties(
     while let Some(state) = walk.advance()? {
         allowed.copy_from_slice(&all);
         walk.keep_allowed(&mut allowed);
-        for (controller, duty) in duties.iter().enumerate() {
-            let decided = duty.iter().zip(walk.allowed_by(controller)).map(|(a, b)| a & b);
+        for (controller, scope) in scopes.iter().enumerate() {
+            let decided = scope.iter().zip(walk.allowed_by(controller)).map(|(a, b)| a & b);
             let disabled = decided.zip(decisions.disabled_set(state)).map(|(a, b)| a & b);
             allowed.iter_mut().zip(disabled).for_each(|(a, b)| *a |= b);
         }

@@ -2,7 +2,7 @@
 
 use fleetsup_automata::{LimitError, Nondeterminism};
 
-use crate::Discrepancy;
+use crate::discrepancy::Discrepancy;
 
 /// Why decisions could not be recorded or shared out.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

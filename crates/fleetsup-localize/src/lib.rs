@@ -30,22 +30,23 @@
 //! # Ok::<(), fleetsup_localize::Error>(())
 //! ```
 
-mod bits;
 mod congruence;
 mod controller;
 mod cover;
 mod decisions;
-mod duty;
+mod discrepancy;
 mod equivalence;
 mod error;
+mod local_covers;
 mod localize;
+mod scope;
 mod table;
-mod team;
 mod walk;
 mod work;
 
 pub use controller::{Controller, Owner, Search};
 pub use decisions::Decisions;
-pub use equivalence::{Discrepancy, Fault, discrepancy};
+pub use discrepancy::{Discrepancy, Fault};
+pub use equivalence::discrepancy;
 pub use error::Error;
 pub use localize::{confine, localize, reduce};

@@ -1,10 +1,10 @@
-//! Localization and reduction: one control cover for each duty.
+//! Localization and reduction: one control cover for each scope.
 
 use fleetsup_automata::{Budget, Generator, LimitError, product};
 
-use crate::duty::Duty;
-use crate::equivalence::discrepancy_in_duties;
-use crate::{Controller, Decisions, Error, Owner, team};
+use crate::equivalence::discrepancy_in_scopes;
+use crate::scope::Scope;
+use crate::{Controller, Decisions, Error, Owner, local_covers};
 
 /// One controller for each of `owners`, in their order and under their names.
 ///
@@ -33,17 +33,17 @@ pub fn localize(
 ) -> Result<Vec<Controller>, Error> {
     let _span = tracing::info_span!("localize", owners = owners.len()).entered();
     let supervisor = decisions.supervisor();
-    let duties = Duty::of_all(decisions, owners)?;
-    let controllers: Vec<Controller> = match team::covers(decisions, &duties, budget)? {
-        Some(covers) => (duties.iter().zip(covers))
-            .map(|(duty, cover)| duty.controller(supervisor, cover))
+    let scopes = Scope::of_all(decisions, owners)?;
+    let controllers: Vec<Controller> = match local_covers::covers(decisions, &scopes, budget)? {
+        Some(covers) => (scopes.iter().zip(covers))
+            .map(|(scope, cover)| scope.controller(supervisor, cover))
             .collect(),
-        None => copies(supervisor, &duties, budget)?,
+        None => copies(supervisor, &scopes, budget)?,
     };
 
     let generators: Vec<_> = controllers.iter().map(Controller::generator).collect();
-    let decided: Vec<_> = duties.iter().map(|duty| duty.decided.as_slice()).collect();
-    match discrepancy_in_duties(decisions, &generators, &decided, budget)? {
+    let decided: Vec<_> = scopes.iter().map(|scope| scope.decided.as_slice()).collect();
+    match discrepancy_in_scopes(decisions, &generators, &decided, budget)? {
         Some(found) => Err(Error::NotEquivalent(found)),
         None => Ok(controllers),
     }
@@ -83,15 +83,15 @@ pub fn confine(
 /// The supervisor itself for each owner that has something to decide.
 fn copies(
     supervisor: &Generator,
-    duties: &[Duty<'_>],
+    scopes: &[Scope<'_>],
     budget: &Budget,
 ) -> Result<Vec<Controller>, LimitError> {
-    let busy = duties.iter().filter(|duty| duty.is_busy).count();
+    let busy = scopes.iter().filter(|scope| scope.is_busy).count();
     let bytes = 9 * supervisor.num_states() + 8 * supervisor.num_transitions();
     budget.check(supervisor.num_states(), bytes.saturating_mul(busy))?;
-    let controller = |duty: &Duty<'_>| match duty.is_busy {
-        true => duty.copy_of(supervisor),
-        false => duty.controller(supervisor, None),
+    let controller = |scope: &Scope<'_>| match scope.is_busy {
+        true => scope.copy_of(supervisor),
+        false => scope.controller(supervisor, None),
     };
-    Ok(duties.iter().map(controller).collect())
+    Ok(scopes.iter().map(controller).collect())
 }

@@ -6,7 +6,8 @@
 
 use fleetsup_automata::{Alphabet, EventId, Generator, StateId, Transition};
 
-use crate::{Decisions, bits};
+use crate::Decisions;
+use fleetsup_automata::internal::bits;
 
 /// What one state says of 64 columns. No column is in both sets.
 #[derive(Clone, Copy, Debug, Default)]
@@ -114,10 +115,10 @@ impl Table {
         self.verdicts[state * self.words + column / 64].denied |= 1 << (column % 64);
     }
 
-    /// A copy that denies only the columns of the set `duty`.
-    pub(crate) fn with_duty(&self, duty: &[u64]) -> Self {
-        let narrow = |(v, duty): (&Verdicts, &u64)| Verdicts { denied: v.denied & duty, ..*v };
-        let verdicts = self.verdicts.iter().zip(duty.iter().cycle()).map(narrow).collect();
+    /// A copy that denies only the columns of the set `scope`.
+    pub(crate) fn with_scope(&self, scope: &[u64]) -> Self {
+        let narrow = |(v, scope): (&Verdicts, &u64)| Verdicts { denied: v.denied & scope, ..*v };
+        let verdicts = self.verdicts.iter().zip(scope.iter().cycle()).map(narrow).collect();
         Self { verdicts, targets: self.targets.clone(), ..*self }
     }
 
@@ -126,19 +127,19 @@ impl Table {
         (0..self.num_states()).any(|s| self.target(s, column).is_some_and(|t| t as usize != s))
     }
 
-    /// The generator over the events of the set `duty` and those that change the state. It leaves
+    /// The generator over the events of the set `scope` and those that change the state. It leaves
     /// other controllable events to their owners, by self-loops.
-    pub(crate) fn to_generator(&self, name: &str, events: &Alphabet, duty: &[u64]) -> Generator {
+    pub(crate) fn to_generator(&self, name: &str, events: &Alphabet, scope: &[u64]) -> Generator {
         let mut alphabet = Alphabet::new();
         let kept: Vec<(usize, EventId)> = (events.ids())
-            .filter(|event| bits::contains(duty, event.index()) || self.moves(event.index()))
+            .filter(|event| bits::contains(scope, event.index()) || self.moves(event.index()))
             .map(|event| (event.index(), alphabet.adopt(events, event)))
             .collect();
         let (mut offsets, mut transitions, mut marked) = (vec![0], Vec::new(), Vec::new());
         for state in 0..self.num_states() {
             transitions.extend(kept.iter().filter_map(|&(column, event)| {
                 let is_for_others =
-                    alphabet.is_controllable(event) && !bits::contains(duty, column);
+                    alphabet.is_controllable(event) && !bits::contains(scope, column);
                 let target = self.target(state, column).or(is_for_others.then_some(state as u32))?;
                 Some(Transition::new(event, StateId::new(target as usize)))
             }));

@@ -6,11 +6,12 @@
 
 use std::borrow::Cow;
 
+use fleetsup_automata::internal::synchronize;
 use fleetsup_automata::{Alphabet, Budget, EventId, Generator, LimitError, StateId};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use crate::bits::{self, BitRows};
+use fleetsup_automata::internal::bits::{self, BitRows};
 
 /// A deterministic generator whose state is some bits of one word of a tuple.
 struct Follower<'a> {
@@ -73,7 +74,7 @@ impl<'a> Walk<'a> {
     ) -> Result<Self, LimitError> {
         let mut alphabet = supervisor.alphabet().clone();
         let events = alphabet.len();
-        let mut takers = vec![Vec::new(); events];
+        let takers = synchronize(&mut alphabet, parts.iter().map(|part| part.alphabet()));
         let (mut followers, mut used, mut fixed_bytes) = (Vec::new(), 1_usize, 0_usize);
         for &part in parts {
             let generator = match part.nondeterminism() {
@@ -82,8 +83,6 @@ impl<'a> Walk<'a> {
             };
             let own = generator.alphabet();
             let image: Vec<EventId> = own.ids().map(|event| alphabet.adopt(own, event)).collect();
-            takers.resize(alphabet.len(), Vec::new());
-            own.ids().for_each(|e| takers[image[e.index()].index()].push((followers.len(), e)));
             let width = generator.num_states().next_power_of_two().trailing_zeros().max(1) as usize;
             if used % 64 + width > 64 {
                 used = used.next_multiple_of(64);

@@ -13,6 +13,7 @@ mod groups;
 mod names;
 mod notes;
 mod shape;
+mod taken;
 mod unfolded;
 
 use fleetsup_automata::{Budget, Generator, LimitError};

@@ -5,7 +5,7 @@ use std::ops::Deref;
 use fleetsup_automata::{Generator, LimitError};
 
 use crate::relabeling::rename;
-use crate::validate::{numbers, unique_name};
+use crate::unique::unique_name;
 use crate::{Group, Model, ModelError, Part, nearest};
 
 /// Each subgroup is a component of its own, so more are beyond any synthesis.
@@ -79,7 +79,7 @@ impl Fleet {
     fn change(&mut self, name: &str, edit: impl FnOnce(Group) -> Group) -> Result<(), ModelError> {
         let position = self.find_group(name)?;
         let changed = edit(self.groups[position].clone());
-        if let Some(message) = numbers(&changed) {
+        if let Some(message) = changed.fault_in_numbers() {
             return Err(ModelError::new(Part::Group(position), message));
         }
         self.model.groups[position] = changed;

@@ -5,10 +5,10 @@
 //! a forbidden state instead. A nonblocking supervisor must avoid that state, as it had to
 //! avoid the refusal, and the supremal one stays the same.
 
+use fleetsup_automata::internal::{BreadthFirst, synchronize};
 use fleetsup_automata::{Alphabet, Budget, Builder, EventId, Generator, LimitError, StateId};
-use indexmap::IndexSet;
 
-use crate::validate::unique_name;
+use crate::unique::unique_name;
 
 /// The product of `plants` and `specs`, named after the plants; `None` beyond `most` states.
 pub(crate) fn compose(
@@ -19,21 +19,13 @@ pub(crate) fn compose(
 ) -> Result<Option<Generator>, LimitError> {
     let parts = [plants, specs].concat();
     let mut alphabet = Alphabet::new();
-    let mut takers: Vec<Vec<(usize, EventId)>> = Vec::new();
-    for (at, part) in parts.iter().enumerate() {
-        for own in part.alphabet().ids() {
-            let event = alphabet.adopt(part.alphabet(), own);
-            takers.resize(alphabet.len(), Vec::new());
-            takers[event.index()].push((at, own));
-        }
-    }
+    let takers = synchronize(&mut alphabet, parts.iter().map(|part| part.alphabet()));
     let start: Option<Vec<StateId>> = parts.iter().map(|part| part.initial()).collect();
     // `None` is the dead state.
-    let mut tuples: IndexSet<Option<Vec<StateId>>> = IndexSet::from([start]);
-    let (mut moves, mut next) = (Vec::new(), 0);
-    while let Some(tuple) = tuples.get_index(next).cloned() {
+    let (mut tuples, mut moves) = (BreadthFirst::new([start]), Vec::new());
+    while let Some((source, tuple)) = tuples.advance() {
         budget.check(0, 0)?;
-        if tuples.len() > most.min(budget.states()) {
+        if tuples.states().len() > most.min(budget.states()) {
             return Ok(None);
         }
         for (tuple, event) in tuple.iter().flat_map(|t| alphabet.ids().map(move |e| (t, e))) {
@@ -43,22 +35,25 @@ pub(crate) fn compose(
                 Err(at) if at < plants.len() || alphabet.is_controllable(event) => continue,
                 Err(_) => None,
             };
-            moves.push((next, event, tuples.insert_full(successor).0));
+            moves.push((source, event, tuples.reach(event, successor)));
         }
-        next += 1;
     }
 
     let name = plants.iter().map(|plant| plant.name()).collect::<Vec<_>>().join("+");
     let mut builder = Builder::with_alphabet(&name, alphabet);
-    tuples.iter().for_each(|tuple| add_state(&mut builder, &parts, tuple.as_deref()));
+    tuples.states().for_each(|tuple| add_state(&mut builder, &parts, tuple.as_deref()));
     builder.set_initial(StateId::new(0));
     for (source, event, target) in moves {
-        builder.add_transition(StateId::new(source), event, StateId::new(target));
+        builder.add_transition(source, event, target);
     }
     let is_forbidden = |tuple: &Option<Vec<StateId>>| {
         tuple.as_ref().is_none_or(|tuple| parts.iter().zip(tuple).any(|(g, &s)| g.is_forbidden(s)))
     };
-    let forbidden = (0..tuples.len()).filter(|&at| is_forbidden(&tuples[at])).map(StateId::new);
+    let forbidden = tuples
+        .states()
+        .enumerate()
+        .filter(|(_, t)| is_forbidden(t))
+        .map(|(at, _)| StateId::new(at));
     Ok(Some(builder.build().with_forbidden(&forbidden.collect::<Vec<_>>())))
 }
 

@@ -138,6 +138,20 @@ impl Group {
         }
     }
 
+    /// What is wrong with its n, k or number of subgroups.
+    pub(crate) fn fault_in_numbers(&self) -> Option<String> {
+        let (name, agents, subgroups) = (&self.name, self.agents, self.subgroups);
+        if agents == 0 {
+            Some(format!("group `{name}` needs at least 1 agent"))
+        } else if self.parallel == Some(0) {
+            Some(format!("`parallel` of group `{name}` must be at least 1"))
+        } else if subgroups == 0 || subgroups > agents {
+            Some(format!("group `{name}` cannot divide {agents} agents into {subgroups} subgroups"))
+        } else {
+            None
+        }
+    }
+
     /// The name.
     pub fn name(&self) -> &str {
         &self.name

@@ -43,6 +43,7 @@ mod separate;
 mod similar;
 mod split;
 mod symmetry;
+mod unique;
 mod validate;
 
 pub use coverage::{Coverage, Sizes};

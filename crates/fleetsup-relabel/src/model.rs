@@ -2,7 +2,7 @@
 
 use fleetsup_automata::{EventId, Generator};
 
-use crate::{Group, ModelError, Part, Relabeling, similar, validate};
+use crate::{Group, ModelError, Part};
 
 /// Groups of agents, single plants beside them, and specifications, all checked to fit together.
 ///
@@ -18,31 +18,6 @@ pub struct Model {
 }
 
 impl Model {
-    /// Checks the parts and joins them.
-    ///
-    /// Plants whose events `relabeling` sends to `group.event` become the agents of that group,
-    /// unless they share events with each other. Specifications take controllability from the
-    /// plants. A plant or specification whose name is taken gets a number after it.
-    ///
-    /// # Errors
-    /// Every fault found.
-    pub fn new(
-        name: &str,
-        groups: Vec<Group>,
-        plants: Vec<Generator>,
-        relabeling: &Relabeling,
-        specs: Vec<Generator>,
-    ) -> Result<Self, Vec<ModelError>> {
-        let mut errors = validate::parts(&groups, &plants, &specs);
-        let declared = groups.len();
-        let (similar_sets, single) = similar::gather(plants, relabeling, &mut errors);
-        let (positions, plants): (Vec<usize>, _) = single.into_iter().unzip();
-        let groups = groups.into_iter().chain(similar_sets).collect();
-        let mut model = Self { name: name.to_owned(), groups, plants, specs };
-        errors.extend(validate::whole(&mut model, declared, &positions, relabeling));
-        if errors.is_empty() { Ok(model) } else { Err(errors) }
-    }
-
     /// The model as if the group at `position` had been declared with these numbers. A
     /// specification that names one of its agents still names that agent alone.
     ///
@@ -61,7 +36,7 @@ impl Model {
         let mut group = self.groups[position].clone().with_parallel(parallel);
         group.resize(agents, self.fresh_number(position));
         let fault = |message| ModelError::new(Part::Group(position), message);
-        validate::numbers(&group).map_or(Ok(()), |message| Err(fault(message)))?;
+        group.fault_in_numbers().map_or(Ok(()), |message| Err(fault(message)))?;
         model.groups[position] = group;
         for part in self.plants.iter().chain(&self.specs) {
             let is_gone = |event: &&str| {

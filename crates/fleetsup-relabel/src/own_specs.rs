@@ -12,7 +12,7 @@ use crate::fold::compose;
 use crate::group::Member;
 use crate::relabeling::rename;
 use crate::separate::MOST_AGENTS;
-use crate::validate::with_unique_names;
+use crate::unique::with_unique_names;
 use crate::{Fleet, Group, Model};
 
 /// The most states of a declared template with its specifications folded in.

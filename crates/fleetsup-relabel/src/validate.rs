@@ -1,25 +1,49 @@
-//! The checks behind [`Model::new`].
+//! Makes a model, and checks that its parts fit.
 
 use fleetsup_automata::{Generator, Nondeterminism};
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
 use crate::own_specs::MOST_FOLDED_STATES;
-use crate::{Group, Model, ModelError, Part, Relabeling, nearest};
+use crate::unique::with_unique_names;
+use crate::{Group, Model, ModelError, Part, Relabeling, nearest, similar};
+
+impl Model {
+    /// Checks the parts and joins them.
+    ///
+    /// Plants whose events `relabeling` sends to `group.event` become the agents of that group,
+    /// unless they share events with each other. Specifications take controllability from the
+    /// plants. A plant or specification whose name is taken gets a number after it.
+    ///
+    /// # Errors
+    /// Every fault found.
+    pub fn new(
+        name: &str,
+        groups: Vec<Group>,
+        plants: Vec<Generator>,
+        relabeling: &Relabeling,
+        specs: Vec<Generator>,
+    ) -> Result<Self, Vec<ModelError>> {
+        let mut errors = parts(&groups, &plants, &specs);
+        let declared = groups.len();
+        let (similar_sets, single) = similar::gather(plants, relabeling, &mut errors);
+        let (positions, plants): (Vec<usize>, _) = single.into_iter().unzip();
+        let groups = groups.into_iter().chain(similar_sets).collect();
+        let mut model = Self { name: name.to_owned(), groups, plants, specs };
+        errors.extend(whole(&mut model, declared, &positions, relabeling));
+        if errors.is_empty() { Ok(model) } else { Err(errors) }
+    }
+}
 
 /// Faults that one part shows by itself.
-pub(crate) fn parts(
-    groups: &[Group],
-    plants: &[Generator],
-    specs: &[Generator],
-) -> Vec<ModelError> {
+fn parts(groups: &[Group], plants: &[Generator], specs: &[Generator]) -> Vec<ModelError> {
     let mut errors = Vec::new();
     if groups.is_empty() && plants.is_empty() {
         errors.push(ModelError::new(Part::Model, "the model has no group and no plant".to_owned()));
     }
     for (position, group) in groups.iter().enumerate() {
         let part = Part::Group(position);
-        errors.extend(numbers(group).map(|message| ModelError::new(part, message)));
+        errors.extend(group.fault_in_numbers().map(|message| ModelError::new(part, message)));
         if group.members().len() == 0 {
             errors.extend(determinism(part, "group", &group.agent()));
         }
@@ -61,20 +85,6 @@ fn own_specs(part: Part, group: &Group) -> Option<ModelError> {
     })
 }
 
-/// What is wrong with a group's n, k or number of subgroups.
-pub(crate) fn numbers(group: &Group) -> Option<String> {
-    let (name, agents, subgroups) = (group.name(), group.agents(), group.subgroups());
-    if agents == 0 {
-        Some(format!("group `{name}` needs at least 1 agent"))
-    } else if group.parallel() == Some(0) {
-        Some(format!("`parallel` of group `{name}` must be at least 1"))
-    } else if subgroups == 0 || subgroups > agents {
-        Some(format!("group `{name}` cannot divide {agents} agents into {subgroups} subgroups"))
-    } else {
-        None
-    }
-}
-
 fn determinism(part: Part, kind: &str, generator: &Generator) -> Option<ModelError> {
     let why = generator.nondeterminism()?;
     let error =
@@ -87,7 +97,7 @@ fn determinism(part: Part, kind: &str, generator: &Generator) -> Option<ModelErr
 
 /// Faults between parts. Also hands controllability to the specifications and makes names unique.
 /// The first `declared` groups were given as such, and `positions` places the single plants.
-pub(crate) fn whole(
+fn whole(
     model: &mut Model,
     declared: usize,
     positions: &[usize],
@@ -221,25 +231,4 @@ fn mixed_levels(model: &Model, part: Part, generator: &Generator) -> Option<Mode
         );
         Some(ModelError::new(part, message).at_event(name))
     })
-}
-
-pub(crate) fn with_unique_names(
-    generators: Vec<Generator>,
-    unnamed: &str,
-    mut taken: FxHashSet<String>,
-) -> Vec<Generator> {
-    let rename = |generator: Generator| {
-        let base = if generator.name().is_empty() { unnamed } else { generator.name() }.to_owned();
-        let name = unique_name(&base, |name| taken.contains(name));
-        taken.insert(name.clone());
-        generator.named(&name)
-    };
-    generators.into_iter().map(rename).collect()
-}
-
-/// `base`, or else the first of `base-2`, `base-3`, … that is free.
-pub(crate) fn unique_name(base: &str, is_taken: impl Fn(&str) -> bool) -> String {
-    let numbered = (2_u64..).map(|number| format!("{base}-{number}"));
-    let mut names = std::iter::once(base.to_owned()).chain(numbered);
-    names.find(|name| !is_taken(name)).expect("the names never end")
 }

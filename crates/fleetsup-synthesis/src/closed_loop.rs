@@ -8,9 +8,9 @@ use fleetsup_automata::{Budget, EventId, Generator, LimitError};
 
 use crate::Check;
 use crate::check::after;
-use crate::counted::{Census, Counted};
+use crate::counted::{Abstraction, Counted};
+use crate::counterexample::refusal;
 use crate::engine::{Mask, Network, Role, System, Walk, walk};
-use crate::loss::refusal;
 
 /// A wrong supervisor may let a huge fleet run wild, so the search soon ends once it is known wrong.
 const STATES_AFTER_A_FAULT: usize = 200_000;
@@ -36,7 +36,7 @@ struct Faults {
 /// each event the supervisors that must each be able to disable it alone.
 pub(crate) fn closed_loop(
     counted: &Counted<'_>,
-    census: &[Census],
+    abstraction: &[Abstraction],
     supervisors: &[Generator],
     deciders: Option<&[Vec<usize>]>,
     budget: &Budget,
@@ -48,7 +48,7 @@ pub(crate) fn closed_loop(
             behaviour: None,
         });
     }
-    let mut system = counted.system(census);
+    let mut system = counted.system(abstraction);
     let first = system.components().len();
     supervisors.iter().for_each(|supervisor| system.add(Role::Supervisor, supervisor));
     let network = Network::new(&system, budget)?;

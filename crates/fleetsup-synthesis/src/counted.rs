@@ -13,14 +13,14 @@ use crate::engine::{Counter, Role, System};
 pub(crate) enum Cap {
     None,
     /// The move is taken to end well, which is optimistic.
-    Horizon(u32),
+    Cutoff(u32),
     /// The move is forbidden.
     Bound(u32),
 }
 
 /// How the agents of one group are counted.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Census {
+pub(crate) struct Abstraction {
     /// The template states in which an agent is at rest rather than active.
     pub(crate) pool: Vec<bool>,
     /// The size of the group; `None` if the pool is endless and only active agents are counted.
@@ -28,7 +28,7 @@ pub(crate) struct Census {
     pub(crate) cap: Cap,
 }
 
-impl Census {
+impl Abstraction {
     pub(crate) fn exact(group: &Group, agents: u32) -> Self {
         Self {
             pool: vec![false; group.template().num_states()],
@@ -90,34 +90,36 @@ impl<'a> Counted<'a> {
     }
 
     /// Each group counted exactly, at the size that `agents` gives it.
-    pub(crate) fn exactly(&self, agents: impl Fn(&Group) -> u32) -> Vec<Census> {
-        self.fleet.groups().iter().map(|group| Census::exact(group, agents(group))).collect()
+    pub(crate) fn exactly(&self, agents: impl Fn(&Group) -> u32) -> Vec<Abstraction> {
+        self.fleet.groups().iter().map(|group| Abstraction::exact(group, agents(group))).collect()
     }
 
     /// The groups and single plants, with the caps but without the specifications.
-    pub(crate) fn plant(&self, census: &[Census]) -> System<'_> {
+    pub(crate) fn plant(&self, abstraction: &[Abstraction]) -> System<'_> {
         let mut system = System::new(&self.alphabet);
-        for (at, (group, census)) in self.fleet.groups().iter().zip(census).enumerate() {
+        for (at, (group, abstraction)) in self.fleet.groups().iter().zip(abstraction).enumerate() {
             let never = self.first_event[at] + group.moves().len()..self.first_event[at + 1];
             never.for_each(|event| system.block(EventId::new(event)));
-            let (role, k) = match census.cap {
+            let (role, k) = match abstraction.cap {
                 Cap::None => (None, u32::MAX),
-                Cap::Horizon(k) => (Some(Role::Horizon), k),
+                Cap::Cutoff(k) => (Some(Role::Cutoff), k),
                 Cap::Bound(k) => (Some(Role::Spec), k),
             };
-            for state in
-                group.template().states().filter(|&s| census.agents.is_some() || !census.rests(s))
+            for state in group
+                .template()
+                .states()
+                .filter(|&s| abstraction.agents.is_some() || !abstraction.rests(s))
             {
                 let counter = self.occupancy(
                     at,
                     state,
-                    census.agents.unwrap_or(0),
-                    census.agents.unwrap_or(k),
+                    abstraction.agents.unwrap_or(0),
+                    abstraction.agents.unwrap_or(k),
                 );
                 system.add_counter(Role::Plant, group.name(), counter);
             }
             if let Some(role) = role {
-                system.add_counter(role, group.name(), self.free_places(at, census, k));
+                system.add_counter(role, group.name(), self.free_places(at, abstraction, k));
             }
         }
         self.plants.iter().for_each(|plant| system.add(Role::Plant, plant));
@@ -125,8 +127,8 @@ impl<'a> Counted<'a> {
     }
 
     /// The whole control problem.
-    pub(crate) fn system(&self, census: &[Census]) -> System<'_> {
-        let mut system = self.plant(census);
+    pub(crate) fn system(&self, abstraction: &[Abstraction]) -> System<'_> {
+        let mut system = self.plant(abstraction);
         self.specs.iter().for_each(|spec| system.add(Role::Spec, spec));
         system
     }
@@ -157,11 +159,11 @@ impl<'a> Counted<'a> {
     }
 
     /// How many more agents may become active.
-    fn free_places(&self, group: usize, census: &Census, k: u32) -> Counter {
+    fn free_places(&self, group: usize, abstraction: &Abstraction, k: u32) -> Counter {
         let mut counter = Counter { start: k, most: k, ..Counter::default() };
-        let is_bound = matches!(census.cap, Cap::Bound(_)) && census.agents.is_none();
+        let is_bound = matches!(abstraction.cap, Cap::Bound(_)) && abstraction.agents.is_none();
         for (event, step) in self.moves(group) {
-            match (census.rests(step.source()), census.rests(step.target())) {
+            match (abstraction.rests(step.source()), abstraction.rests(step.target())) {
                 (true, false) => counter.takes.push(event),
                 (false, true) => counter.gives.push(event),
                 // A fleet of just k has no agent left for it, so the supervisor must not rely on it.

@@ -3,9 +3,9 @@
 use fleetsup_automata::{Budget, Generator, LimitError};
 use fleetsup_relabel::{Fleet, Group, Model, Relabeling};
 
-use crate::counted::{Census, Counted};
+use crate::counted::{Abstraction, Counted};
+use crate::counterexample::find_counterexample;
 use crate::error::attempt;
-use crate::loss::find_loss;
 use crate::solution::{at_hand, merged};
 use crate::{Error, Explanation, Outcome, Solution, engine};
 
@@ -29,7 +29,7 @@ pub fn exact(fleet: &Fleet, budget: &Budget) -> Result<Outcome, Error> {
     })
 }
 
-/// The textbook supervisor over every agent separately: the reachable part of plant ×
+/// The monolithic supervisor over every agent separately: the reachable part of plant ×
 /// specifications that survives, over agents' events and not minimized.
 ///
 /// # Errors
@@ -91,7 +91,7 @@ fn for_fleet_at_hand(counted: &Counted<'_>, supervisor: Generator) -> Solution {
     Solution {
         fleet: fleet.clone(),
         supervisor,
-        census: counted.exactly(Group::agents),
+        abstraction: counted.exactly(Group::agents),
         relabeled_plants: Vec::new(),
         correct_for: at_hand(fleet),
         maximal_for: Some(at_hand(fleet)),
@@ -118,18 +118,18 @@ pub(crate) fn explain_empty(
     // With one agent of each group apart, a specification of its own can take the blame.
     let fleet = counted.fleet.set_apart(|_| [1])?;
     let counted = &Counted::new(&fleet);
-    let loss_of = |census: Vec<Census>| {
-        attempt(budget, states, |budget| find_loss(&counted.system(&census), budget))
+    let search = |abstraction: Vec<Abstraction>| {
+        attempt(budget, states, |budget| find_counterexample(&counted.system(&abstraction), budget))
     };
-    if let Some(Some(loss)) = loss_of(counted.exactly(Group::agents))? {
-        let trace = counted.on_agents(&loss.trace);
-        return Ok(loss.explain(LEAD, trace));
+    if let Some(Some(found)) = search(counted.exactly(Group::agents))? {
+        let trace = counted.on_agents(&found.trace);
+        return Ok(found.explain(LEAD, trace));
     }
     // Too many agents to follow; a few of them usually show the same fault.
     for most in [8, 2] {
-        if let Some(Some(loss)) = loss_of(counted.exactly(|group| group.agents().min(most)))? {
-            let trace = counted.on_agents(&loss.trace);
-            return Ok(loss.explain(
+        if let Some(Some(found)) = search(counted.exactly(|group| group.agents().min(most)))? {
+            let trace = counted.on_agents(&found.trace);
+            return Ok(found.explain(
                 &format!("{LEAD}, as shown here on at most {most} agents a group"),
                 trace,
             ));

@@ -7,9 +7,9 @@ use fleetsup_relabel::{Fleet, Group, Roster, nearest};
 
 use crate::check::{after, listed};
 use crate::counted::Counted;
+use crate::counterexample::{find_counterexample, refusal};
 use crate::engine::{Mask, Network, Role, System};
 use crate::error::attempt;
-use crate::loss::{find_loss, refusal};
 use crate::{Error, Solution};
 
 /// The most states explored for one answer, beyond a multiple of the supervisor's own.
@@ -167,20 +167,20 @@ impl Solution {
         let problem =
             problem.started_at((0..).map(|component| run.network.value(component, &run.key)));
         let states = SEARCH_STATES + 32 * self.supervisor.num_states();
-        let searched = attempt(budget, states, |budget| find_loss(&problem, budget))?;
-        if let Some(Some(loss)) = searched {
-            let further: Vec<String> = loss
+        let searched = attempt(budget, states, |budget| find_counterexample(&problem, budget))?;
+        if let Some(Some(found)) = searched {
+            let further: Vec<String> = found
                 .trace
                 .iter()
                 .map(|&e| run.roster.assign(run.counted.alphabet.name(e)))
                 .collect();
-            let harm = loss.describe(&further);
+            let harm = found.describe(&further);
             let harm = harm.strip_prefix("at the start, ").unwrap_or(&harm);
             let message = format!("`{event}` is disabled: if it happened, then {harm}");
             return Ok(Answer {
                 ruling: Ruling::Unsafe,
                 message,
-                specs: loss.specs,
+                specs: found.specs,
                 witness: Some([run.trace, further].concat()),
             });
         }

@@ -5,7 +5,7 @@
 //! | [`auto`] | the best supervisor that can be proved for fleets of any size |
 //! | [`paper`] | Liu, Cai and Li's (P1) to (P4), whose conditions [`conditions`] checks |
 //! | [`exact`] | the maximally permissive supervisor of one fleet, by counting agents |
-//! | [`monolithic`], [`supremal`] | the textbook supervisor over separate agents |
+//! | [`monolithic`], [`supremal`] | the monolithic supervisor over separate agents |
 //! | [`verify`] | whether a given supervisor is safe, controllable, nonblocking and maximal |
 //!
 //! This crate knows nothing of localization or files.
@@ -35,29 +35,29 @@
 //! ```
 
 mod auto;
+mod centralized;
 mod check;
 mod closed_loop;
 mod counted;
+mod counterexample;
 mod engine;
 mod error;
 mod exact;
 mod explain;
-mod loss;
 mod paper;
 mod permissive;
 mod restraints;
 mod solution;
-mod textbook;
 mod verify;
 
 pub use auto::{Search, auto};
+pub use centralized::{conflict, supremal, uncontrollability};
 pub use check::Check;
+pub use counterexample::Explanation;
 pub use error::Error;
 pub use exact::{exact, monolithic};
 pub use explain::{Answer, Ruling};
-pub use loss::Explanation;
 pub use paper::{Conditions, conditions, paper};
 pub use restraints::Restraints;
 pub use solution::{Outcome, Solution};
-pub use textbook::{conflict, supremal, uncontrollability};
 pub use verify::{Verification, verify, verify_local};

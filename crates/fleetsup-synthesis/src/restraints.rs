@@ -6,7 +6,7 @@ use fleetsup_automata::{Budget, EventId, Generator, LimitError, StateId};
 use fleetsup_relabel::Fleet;
 
 use crate::Solution;
-use crate::counted::{Cap, Census, Counted};
+use crate::counted::{Abstraction, Cap, Counted};
 use crate::engine::{Mask, Network, Role, System, walk};
 
 /// Where a supervisor differs from its plant, in any fleet that it is proved for.
@@ -38,12 +38,17 @@ impl Solution {
     pub fn restraints(&self, budget: &Budget) -> Result<Restraints, LimitError> {
         let counted = Counted::new(&self.fleet);
         // A bound is the supervisor's doing, not the plant's.
-        let census: Vec<Census> =
-            self.census.iter().map(|c| Census { cap: Cap::None, ..c.clone() }).collect();
+        let abstraction: Vec<Abstraction> =
+            self.abstraction.iter().map(|c| Abstraction { cap: Cap::None, ..c.clone() }).collect();
         let own = own_events(&self.fleet, &counted, &self.supervisor);
         let is_joined = self.supervisor.alphabet().len() < counted.alphabet.len();
         let split = is_joined.then(|| self.fleet.split(&self.supervisor));
-        compare(counted.plant(&census), split.as_ref().unwrap_or(&self.supervisor), &own, budget)
+        compare(
+            counted.plant(&abstraction),
+            split.as_ref().unwrap_or(&self.supervisor),
+            &own,
+            budget,
+        )
     }
 }
 

@@ -3,7 +3,7 @@
 use fleetsup_automata::Generator;
 use fleetsup_relabel::{Coverage, Fleet, Model, Sizes};
 
-use crate::counted::Census;
+use crate::counted::Abstraction;
 use crate::{Check, Explanation};
 
 /// The answer of a method.
@@ -24,7 +24,7 @@ pub struct Solution {
     pub(crate) fleet: Fleet,
     pub(crate) supervisor: Generator,
     /// A count of the groups that can do all that any fleet claimed can.
-    pub(crate) census: Vec<Census>,
+    pub(crate) abstraction: Vec<Abstraction>,
     pub(crate) relabeled_plants: Vec<Generator>,
     pub(crate) correct_for: Coverage,
     pub(crate) maximal_for: Option<Coverage>,

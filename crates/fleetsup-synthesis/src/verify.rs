@@ -3,11 +3,11 @@
 use fleetsup_automata::{Budget, Generator};
 use fleetsup_relabel::{Fleet, Group, nearest};
 
+use crate::centralized::joint_alphabet;
 use crate::closed_loop::closed_loop;
 use crate::counted::Counted;
 use crate::exact::single_plants;
 use crate::permissive::maximality;
-use crate::textbook::joint_alphabet;
 use crate::{Check, Error};
 
 /// What [`verify`] found.

@@ -7,7 +7,7 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::components::Components;
-use super::declared::Opened;
+use super::declared::{Opened, Origin};
 use super::shape::{Matching, Shape, matching, mix};
 use crate::fold::compose;
 use crate::group::Member;
@@ -32,6 +32,13 @@ pub(super) struct Class {
 }
 
 impl Class {
+    /// The declared group that every agent comes from.
+    pub(super) fn origin<'a>(&self, opened: &'a Opened) -> Option<&'a Origin> {
+        opened.origins.iter().find(|origin| {
+            self.agents.iter().all(|agent| agent.parts.iter().any(|at| origin.plants.contains(at)))
+        })
+    }
+
     pub(super) fn parts(&self) -> impl Iterator<Item = usize> {
         self.agents.iter().flat_map(|agent| agent.parts.iter().copied())
     }
@@ -105,8 +112,8 @@ pub(super) fn choose(
     classes.retain_mut(|class| {
         let events = class.keep_disjoint(components, &claimed);
         // An agent of a declared group stays in a group, even alone.
-        let is_group = class.agents.len() > 1
-            || class.parts().count() == 1 && opened.origin_of(class).is_some();
+        let is_group =
+            class.agents.len() > 1 || class.parts().count() == 1 && class.origin(opened).is_some();
         events.into_iter().for_each(|event| claimed[event] = is_group);
         is_group
     });

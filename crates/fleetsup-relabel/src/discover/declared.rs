@@ -6,8 +6,7 @@ use std::ops::Range;
 use fleetsup_automata::{Budget, Generator, LimitError};
 use rustc_hash::FxHashMap;
 
-use super::candidates::Class;
-use super::names::Taken;
+use super::taken::Taken;
 use crate::relabeling::rename;
 use crate::{Asymmetry, Group, Model};
 
@@ -34,15 +33,6 @@ pub(super) struct Origin {
 pub(super) struct Opened {
     pub(super) model: Model,
     pub(super) origins: Vec<Origin>,
-}
-
-impl Opened {
-    /// The declared group that every agent of `class` comes from.
-    pub(super) fn origin_of(&self, class: &Class) -> Option<&Origin> {
-        self.origins.iter().find(|origin| {
-            class.agents.iter().all(|agent| agent.parts.iter().any(|at| origin.plants.contains(at)))
-        })
-    }
 }
 
 pub(super) fn open(model: &Model, budget: &Budget) -> Result<Opened, LimitError> {

@@ -11,7 +11,7 @@ use crate::numbering::Numbering;
 use crate::relabeling::rename;
 
 pub(super) fn of_class(name: &str, class: &Class, opened: &Opened) -> Group {
-    let origin = opened.origin_of(class);
+    let origin = class.origin(opened);
     let events = names::of_events(class, origin);
     let first = &class.agents[0];
     let short = |own: &str| first.plant.alphabet().id(own).map(|e| events[e.index()].clone());

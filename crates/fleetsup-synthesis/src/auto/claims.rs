@@ -3,19 +3,19 @@
 use fleetsup_automata::{Budget, Generator, LimitError, excess};
 use fleetsup_relabel::{Group, Sizes};
 
-use super::horizon::upper_bound;
+use super::cutoff::upper_bound;
+use super::pools::{Pools, given_bound};
 use super::proof::Size;
-use super::{Pools, given_bound};
 use crate::Solution;
 use crate::check::listed;
-use crate::counted::{Cap, Census, Counted};
+use crate::counted::{Abstraction, Cap, Counted};
 use crate::exact::finish;
 use crate::solution::{coverage, exactly};
 
 /// A supervisor over split events that does not block for fleets of these sizes.
 pub(super) struct Proved<'a> {
     pub(super) counted: &'a Counted<'a>,
-    pub(super) census: &'a [Census],
+    pub(super) abstraction: &'a [Abstraction],
     pub(super) supervisor: &'a Generator,
     pub(super) sizes: Vec<Size>,
     pub(super) peaks: Vec<u32>,
@@ -37,32 +37,34 @@ impl Proved<'_> {
                 Size::Exactly(agents) => exactly(agents),
             })
             .collect();
-        let maximal = correct.iter().zip(self.census).map(|(&sizes, census)| match census.cap {
-            Cap::Bound(k) if bounds_matter => (sizes.least() <= k)
-                .then(|| Sizes::new(sizes.least(), sizes.greatest().or(Some(k)))),
-            _ => Some(sizes),
+        let maximal = correct.iter().zip(self.abstraction).map(|(&sizes, abstraction)| {
+            match abstraction.cap {
+                Cap::Bound(k) if bounds_matter => (sizes.least() <= k)
+                    .then(|| Sizes::new(sizes.least(), sizes.greatest().or(Some(k)))),
+                _ => Some(sizes),
+            }
         });
         let maximal: Option<Vec<Sizes>> = maximal.collect();
 
         let mut parallel = Vec::new();
         let (mut notes, mut warnings) = (Vec::new(), Vec::new());
-        for (at, (group, census)) in fleet.groups().iter().zip(self.census).enumerate() {
-            let counts_all_at_work = census.pool.iter().filter(|&&rests| rests).count() == 1;
-            let k = match (census.cap, census.agents) {
+        for (at, (group, abstraction)) in fleet.groups().iter().zip(self.abstraction).enumerate() {
+            let counts_all_at_work = abstraction.pool.iter().filter(|&&rests| rests).count() == 1;
+            let k = match (abstraction.cap, abstraction.agents) {
                 (Cap::Bound(k), _) => Some(k),
                 (_, Some(agents)) => Some(agents),
                 _ => counts_all_at_work.then(|| self.peaks[at].max(1)),
             };
-            let is_bound = matches!(census.cap, Cap::Bound(_));
+            let is_bound = matches!(abstraction.cap, Cap::Bound(_));
             parallel.extend(k.map(|k| (group.name().to_owned(), k, is_bound)));
             notes.extend(self.note_on_size(at, group));
-            notes.extend(note_on_bound(group, census).filter(|_| bounds_matter));
-            warnings.extend(warning(group, census, states).filter(|_| bounds_matter));
+            notes.extend(note_on_bound(group, abstraction).filter(|_| bounds_matter));
+            warnings.extend(warning(group, abstraction, states).filter(|_| bounds_matter));
         }
         Ok(Solution {
             fleet: fleet.clone(),
             supervisor: finish(fleet, self.supervisor, budget)?,
-            census: self.census.to_vec(),
+            abstraction: self.abstraction.to_vec(),
             relabeled_plants: Vec::new(),
             correct_for: coverage(fleet, correct),
             maximal_for: maximal.map(|sizes| coverage(fleet, sizes)),
@@ -76,14 +78,17 @@ impl Proved<'_> {
 
     /// False only if it is shown that lifting all bounds would allow nothing more.
     fn bounds_matter(&self, states: usize, budget: &Budget) -> Result<bool, LimitError> {
-        if !self.census.iter().any(|census| matches!(census.cap, Cap::Bound(_))) {
+        if !self.abstraction.iter().any(|abstraction| matches!(abstraction.cap, Cap::Bound(_))) {
             return Ok(false);
         }
-        let lift = |(census, &peak): (&Census, &u32)| match (census.agents, census.cap) {
-            (Some(_), _) | (_, Cap::None) => Census { cap: Cap::None, ..census.clone() },
-            _ => Census { cap: Cap::Horizon(peak.saturating_add(2)), ..census.clone() },
+        let lift = |(abstraction, &peak): (&Abstraction, &u32)| match (
+            abstraction.agents,
+            abstraction.cap,
+        ) {
+            (Some(_), _) | (_, Cap::None) => Abstraction { cap: Cap::None, ..abstraction.clone() },
+            _ => Abstraction { cap: Cap::Cutoff(peak.saturating_add(2)), ..abstraction.clone() },
         };
-        let lifted: Vec<Census> = self.census.iter().zip(&self.peaks).map(lift).collect();
+        let lifted: Vec<Abstraction> = self.abstraction.iter().zip(&self.peaks).map(lift).collect();
         let Some(best) = upper_bound(self.counted, &lifted, states, budget)? else {
             return Ok(true);
         };
@@ -92,7 +97,7 @@ impl Proved<'_> {
 
     fn note_on_size(&self, at: usize, group: &Group) -> Option<String> {
         let name = group.name();
-        match (self.sizes[at], self.census[at].agents) {
+        match (self.sizes[at], self.abstraction[at].agents) {
             (Size::Exactly(_), None) => Some(format!(
                 "Other sizes of `{name}` near this one could not be proved not to block."
             )),
@@ -107,13 +112,13 @@ impl Proved<'_> {
     }
 }
 
-fn note_on_bound(group: &Group, census: &Census) -> Option<String> {
-    let Cap::Bound(k) = census.cap else { return None };
+fn note_on_bound(group: &Group, abstraction: &Abstraction) -> Option<String> {
+    let Cap::Bound(k) = abstraction.cap else { return None };
     let (name, template) = (group.name(), group.template());
     let resting = listed(
         template
             .states()
-            .filter(|&state| census.rests(state))
+            .filter(|&state| abstraction.rests(state))
             .map(|state| template.state_name(state)),
     );
     let origin = match given_bound(group) {
@@ -130,8 +135,8 @@ fn note_on_bound(group: &Group, census: &Census) -> Option<String> {
 }
 
 /// What the fleet at hand loses by a bound that the search chose.
-fn warning(group: &Group, census: &Census, states: usize) -> Option<String> {
-    let Cap::Bound(k) = census.cap else { return None };
+fn warning(group: &Group, abstraction: &Abstraction, states: usize) -> Option<String> {
+    let Cap::Bound(k) = abstraction.cap else { return None };
     let (name, agents) = (group.name(), group.agents());
     (k < agents && given_bound(group) != Some(k)).then(|| {
         format!(

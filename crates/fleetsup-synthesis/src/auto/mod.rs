@@ -1,21 +1,31 @@
 //! The best supervisor that can be proved: maximal for all fleets, else bounded, else exact.
+//!
+//! The steps are those of `docs/guarantees.md`: choose `pools`, find k by `cutoff`s, and give a
+//! `proof` that nothing blocks; failing that, impose bounds; failing that, count exactly.
+//!
+//! Invariant: every abstraction that is solved has, for each group, an admissible pool or an exact
+//! count. Each supervisor found is thus safe and controllable for every fleet of the abstraction,
+//! whatever the caps. It is returned only through `Planner::prove`, which shows it nonblocking.
 
 mod claims;
-mod horizon;
+mod cutoff;
 mod pools;
 mod proof;
 mod widen;
 
+use std::ops::ControlFlow;
+
 use fleetsup_automata::{Budget, Generator, LimitError};
 use fleetsup_relabel::{Fleet, Group};
 
-use crate::counted::{Cap, Census, Counted};
+use crate::counted::{Abstraction, Cap, Counted};
 use crate::exact::explain_empty;
 use crate::{Error, Outcome, Solution, exact};
 use claims::Proved;
-pub(crate) use horizon::upper_bound;
-use horizon::{Found, Overflow, Reach};
+pub(crate) use cutoff::upper_bound;
+use cutoff::{Effort, Found, Overflow};
 pub(crate) use pools::Pools;
+use pools::given_bound;
 use proof::Prover;
 
 /// How long [`auto`] looks for a k that loses nothing.
@@ -50,60 +60,40 @@ pub fn auto(fleet: &Fleet, search: &Search, budget: &Budget) -> Result<Outcome, 
     let counted = Counted::new(fleet);
     let pools = (0..fleet.groups().len()).map(|group| Pools::new(&counted, group)).collect();
     let size: usize = fleet.specs().iter().chain(fleet.plants()).map(Generator::num_states).sum();
-    let reach = match search.states {
-        Some(states) => Reach { states, horizon: u32::MAX / 2 },
-        None => Reach {
+    let effort = match search.states {
+        Some(states) => Effort { states, cutoff: u32::MAX / 2 },
+        None => Effort {
             states: size.saturating_mul(size).saturating_mul(8).max(300_000),
-            horizon: (4 * size).clamp(16, 1 << 30) as u32,
+            cutoff: (4 * size).clamp(16, 1 << 30) as u32,
         },
     };
-    let planner = Planner { counted: &counted, pools, reach, budget };
+    let planner = Planner { counted: &counted, pools, effort, search, budget };
 
-    let mut reason = "its supervisor for endless fleets could not be proved for this one";
-    let mut tried: Vec<(Vec<Census>, Option<Vec<Overflow>>)> = Vec::new();
-    for census in (0..pools::CHOICES).map(|choice| planner.census(choice)) {
-        if tried.iter().any(|(earlier, _)| *earlier == census) {
-            continue;
-        }
-        let overflows = match horizon::search(&counted, &census, reach, budget)? {
-            Found::Supervisor(supervisor) => match planner.prove(&census, &supervisor)? {
-                Ok(solution) => return Ok(Outcome::Solved(solution)),
-                Err(_) => None,
-            },
-            Found::Empty(explored)
-                if fleet.groups().iter().all(|group| group.parallel().is_none()) =>
-            {
-                return Ok(Outcome::Empty(explain_empty(&counted, explored, budget)?));
-            }
-            Found::Empty(_) => return planner.without_bounds(search),
-            Found::Unbounded(overflows) => Some(overflows),
-        };
-        if overflows.is_some() {
-            reason = "no bound on its active agents gave a supervisor that could be proved";
-        }
-        tried.push((census, overflows));
+    let failures = match planner.maximal()? {
+        ControlFlow::Break(outcome) => return Ok(outcome),
+        ControlFlow::Continue(failures) => failures,
+    };
+    if let Some(solution) = planner.bounded(&failures[0])? {
+        return Ok(Outcome::Solved(solution));
     }
-
-    let narrowest = planner.census(pools::CHOICES);
-    let (likeliest, overflows) = tried.swap_remove(0);
-    let second = (narrowest != likeliest).then_some((narrowest, None));
-    for (census, overflows) in [(likeliest, overflows)].into_iter().chain(second) {
-        if let Some(solution) = planner.bounded(census, overflows.unwrap_or_default())? {
-            return Ok(Outcome::Solved(solution));
-        }
-    }
-    planner.exactly(search, reason)
+    planner.exactly(match failures.iter().all(|failure| failure.overflows.is_empty()) {
+        true => "its supervisor for endless fleets could not be proved for this one",
+        false => "no bound on its active agents gave a supervisor that could be proved",
+    })
 }
 
-/// The bound that the model gives a group.
-fn given_bound(group: &Group) -> Option<u32> {
-    group.parallel().map(|k| k.saturating_mul(group.subgroups()))
+/// A choice of pools that gave no maximal supervisor.
+struct Failure {
+    abstraction: Vec<Abstraction>,
+    /// The groups for which no k was found; none if it was the proof that failed.
+    overflows: Vec<Overflow>,
 }
 
 struct Planner<'a> {
     counted: &'a Counted<'a>,
     pools: Vec<Pools>,
-    reach: Reach,
+    effort: Effort,
+    search: &'a Search,
     budget: &'a Budget,
 }
 
@@ -113,11 +103,11 @@ impl Planner<'_> {
     }
 
     /// Each group with its `choice`th pool; past the last choice, with its least.
-    fn census(&self, choice: usize) -> Vec<Census> {
-        let census = |(group, pools): (&Group, &Pools)| {
+    fn abstraction(&self, choice: usize) -> Vec<Abstraction> {
+        let abstraction = |(group, pools): (&Group, &Pools)| {
             let bound = given_bound(group).map(Cap::Bound);
             let Some(choices) = &pools.choices else {
-                return Census {
+                return Abstraction {
                     pool: pools.least.clone(),
                     agents: Some(group.agents()),
                     cap: bound.unwrap_or(Cap::None),
@@ -126,103 +116,150 @@ impl Planner<'_> {
             // A given bound is on every agent at work, so none may hide in a wider pool.
             let pool =
                 choices.get(choice).filter(|_| bound.is_none()).unwrap_or(&pools.least).clone();
-            let unbounded = if pool.contains(&false) { Cap::Horizon(2) } else { Cap::None };
-            Census { pool, agents: None, cap: bound.unwrap_or(unbounded) }
+            let unbounded = if pool.contains(&false) { Cap::Cutoff(2) } else { Cap::None };
+            Abstraction { pool, agents: None, cap: bound.unwrap_or(unbounded) }
         };
-        self.groups().iter().zip(&self.pools).map(census).collect()
+        self.groups().iter().zip(&self.pools).map(abstraction).collect()
     }
 
     /// The solution, or else the most agents that are active in each group.
     fn prove(
         &self,
-        census: &[Census],
+        abstraction: &[Abstraction],
         supervisor: &Generator,
     ) -> Result<Result<Box<Solution>, Vec<u32>>, LimitError> {
-        let prover = Prover::new(self.counted, census, supervisor, self.reach.states, self.budget);
+        let prover =
+            Prover::new(self.counted, abstraction, supervisor, self.effort.states, self.budget);
         let asked: Vec<u32> = self.groups().iter().map(Group::agents).collect();
-        let Some(sizes) = widen::widen(&prover, census, &asked)? else {
+        let Some(sizes) = widen::widen(&prover, abstraction, &asked)? else {
             return Ok(Err(prover.peaks));
         };
         let proved =
-            Proved { counted: self.counted, census, supervisor, sizes, peaks: prover.peaks };
-        Ok(Ok(Box::new(proved.into_solution(self.reach.states, self.budget)?)))
+            Proved { counted: self.counted, abstraction, supervisor, sizes, peaks: prover.peaks };
+        Ok(Ok(Box::new(proved.into_solution(self.effort.states, self.budget)?)))
     }
 
-    /// Bounds the groups that overflow. A bound rises while the supervisor is empty, and falls to the
-    /// size of the fleet at hand if that cannot be proved otherwise.
-    fn bounded(
+    /// Step 1: tries each choice of pools until one settles the matter. There is at least one choice.
+    fn maximal(&self) -> Result<ControlFlow<Outcome, Vec<Failure>>, Error> {
+        let mut failures: Vec<Failure> = Vec::new();
+        for abstraction in (0..pools::CHOICES).map(|choice| self.abstraction(choice)) {
+            if failures.iter().any(|earlier| earlier.abstraction == abstraction) {
+                continue;
+            }
+            let overflows = match self.solve(&abstraction)? {
+                Found::Supervisor(supervisor) => match self.prove(&abstraction, &supervisor)? {
+                    Ok(solution) => return Ok(ControlFlow::Break(Outcome::Solved(solution))),
+                    Err(_) => Vec::new(),
+                },
+                Found::Empty(explored) => return self.empty(explored).map(ControlFlow::Break),
+                Found::Unbounded(overflows) => overflows,
+            };
+            failures.push(Failure { abstraction, overflows });
+        }
+        Ok(ControlFlow::Continue(failures))
+    }
+
+    /// Step 2: bounds on the likeliest pools, and then on the narrowest.
+    fn bounded(&self, likeliest: &Failure) -> Result<Option<Box<Solution>>, LimitError> {
+        let mut abstraction = likeliest.abstraction.clone();
+        self.bound(&mut abstraction, &likeliest.overflows);
+        let narrowest = self.abstraction(pools::CHOICES);
+        match self.adjust_bounds(abstraction)? {
+            None if narrowest != likeliest.abstraction => self.adjust_bounds(narrowest),
+            solution => Ok(solution),
+        }
+    }
+
+    /// Changes the caps until the supervisor is proved, or none changes.
+    ///
+    /// This ends: a cutoff only ever becomes a bound, and a bound only moves towards the size of its
+    /// group, where it stays.
+    fn adjust_bounds(
         &self,
-        mut census: Vec<Census>,
-        mut overflows: Vec<Overflow>,
+        mut groups: Vec<Abstraction>,
     ) -> Result<Option<Box<Solution>>, LimitError> {
         loop {
-            for Overflow { group, tried, modest } in overflows.drain(..) {
-                let agents = self.groups()[group].agents();
-                census[group].cap = Cap::Bound(if agents <= tried { agents } else { modest });
-            }
-            let before = census.clone();
-            let pooled = |census: &&mut Census| census.agents.is_none();
-            match horizon::search(self.counted, &census, self.reach, self.budget)? {
-                Found::Unbounded(more) => overflows = more,
+            let before = groups.clone();
+            match self.solve(&groups)? {
+                Found::Unbounded(overflows) => self.bound(&mut groups, &overflows),
+                // The task may need more agents at once.
                 Found::Empty(_) => {
-                    for (census, group) in census
-                        .iter_mut()
-                        .zip(self.groups())
-                        .filter(|(c, g)| pooled(c) && g.parallel().is_none())
-                    {
-                        if let Cap::Bound(k) = &mut census.cap {
-                            *k = k.saturating_mul(4).min(group.agents());
+                    for (one, group) in groups.iter_mut().zip(self.groups()) {
+                        if let (None, None, Cap::Bound(k)) = (one.agents, group.parallel(), one.cap)
+                        {
+                            one.cap = Cap::Bound(k.saturating_mul(4).min(group.agents()));
                         }
                     }
                 }
                 Found::Supervisor(supervisor) => {
-                    let peaks = match self.prove(&census, &supervisor)? {
+                    let peaks = match self.prove(&groups, &supervisor)? {
                         Ok(solution) => return Ok(Some(solution)),
                         Err(peaks) => peaks,
                     };
-                    for ((census, group), peak) in census.iter_mut().zip(self.groups()).zip(peaks) {
-                        if pooled(&census) && group.agents() <= peak {
-                            census.cap = Cap::Bound(group.agents());
+                    // The supervisor may rely on more agents than the fleet at hand has.
+                    for ((one, group), peak) in groups.iter_mut().zip(self.groups()).zip(peaks) {
+                        if one.agents.is_none() && group.agents() <= peak {
+                            one.cap = Cap::Bound(group.agents());
                         }
                     }
                 }
             }
-            if overflows.is_empty() && census == before {
+            if groups == before {
                 return Ok(None);
             }
         }
     }
 
-    /// The last resort: every group counted exactly, under the given bounds if any supervisor is.
-    fn exactly(&self, search: &Search, reason: &str) -> Result<Outcome, Error> {
-        let mut census = self.census(pools::CHOICES);
-        for (census, group) in census.iter_mut().zip(self.groups()) {
-            (census.agents, census.cap) =
+    /// Bounds each group that overflows: at its size if the search got that far, else where the
+    /// supervisor is still small.
+    fn bound(&self, groups: &mut [Abstraction], overflows: &[Overflow]) {
+        for &Overflow { group, tried, small } in overflows {
+            let agents = self.groups()[group].agents();
+            groups[group].cap = Cap::Bound(if agents <= tried { agents } else { small });
+        }
+    }
+
+    fn solve(&self, groups: &[Abstraction]) -> Result<Found, LimitError> {
+        cutoff::search(self.counted, groups, self.effort, self.budget)
+    }
+
+    /// The outcome when nothing but the given bounds held back a supervisor that came out empty.
+    fn empty(&self, explored: usize) -> Result<Outcome, Error> {
+        if self.groups().iter().any(|group| group.parallel().is_some()) {
+            return self.without_bounds();
+        }
+        Ok(Outcome::Empty(explain_empty(self.counted, explored, self.budget)?))
+    }
+
+    /// Step 3: every group counted exactly, under the given bounds if any supervisor is.
+    fn exactly(&self, reason: &str) -> Result<Outcome, Error> {
+        let mut abstraction = self.abstraction(pools::CHOICES);
+        for (abstraction, group) in abstraction.iter_mut().zip(self.groups()) {
+            (abstraction.agents, abstraction.cap) =
                 (Some(group.agents()), given_bound(group).map_or(Cap::None, Cap::Bound));
         }
-        match horizon::search(self.counted, &census, self.reach, self.budget)? {
+        match self.solve(&abstraction)? {
             Found::Supervisor(supervisor) => {
-                let mut solution =
-                    self.prove(&census, &supervisor)?.expect("exact counts leave nothing to prove");
+                let mut solution = self
+                    .prove(&abstraction, &supervisor)?
+                    .expect("exact counts leave nothing to prove");
                 solution.notes.insert(0, format!("Nothing scalable was found for this model: {reason}. The supervisor is for this fleet only."));
                 Ok(Outcome::Solved(solution))
             }
-            Found::Empty(explored) if census.iter().all(|census| census.cap == Cap::None) => {
-                Ok(Outcome::Empty(explain_empty(self.counted, explored, self.budget)?))
-            }
-            _ => self.without_bounds(search),
+            Found::Empty(explored) => self.empty(explored),
+            Found::Unbounded(_) => self.without_bounds(),
         }
     }
 
     /// No supervisor respects the given bounds, so the question is whether there is any at all.
-    fn without_bounds(&self, search: &Search) -> Result<Outcome, Error> {
+    fn without_bounds(&self) -> Result<Outcome, Error> {
         let mut fleet = self.counted.fleet.clone();
         for group in self.groups() {
             fleet
                 .set_parallel(group.name(), None)
                 .map_err(|error| Error::Input(error.to_string()))?;
         }
-        let mut outcome = auto(&fleet, search, self.budget)?;
+        let mut outcome = auto(&fleet, self.search, self.budget)?;
         if let Outcome::Solved(solution) = &mut outcome {
             solution.notes.insert(
                 0,

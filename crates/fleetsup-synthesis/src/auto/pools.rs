@@ -6,6 +6,7 @@
 //! counting them loses no safety. It may only hide blocking, which `proof` then rules out.
 
 use fleetsup_automata::StateId;
+use fleetsup_relabel::Group;
 
 use crate::counted::Counted;
 
@@ -117,4 +118,9 @@ impl Moves {
         }
         states
     }
+}
+
+/// The bound that the model gives a group.
+pub(super) fn given_bound(group: &Group) -> Option<u32> {
+    group.parallel().map(|k| k.saturating_mul(group.subgroups()))
 }

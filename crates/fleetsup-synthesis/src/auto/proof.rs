@@ -16,10 +16,10 @@ use std::borrow::Cow;
 use fleetsup_automata::{Budget, EventId, Generator, LimitError, StateId, Transition};
 
 use super::pools::Moves;
-use crate::counted::{Census, Counted};
+use crate::centralized::whole_product;
+use crate::counted::{Abstraction, Counted};
 use crate::engine::{Role, System, coreachable};
 use crate::error::attempt;
-use crate::textbook::whole_product;
 
 /// The sizes of one group that a test speaks for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,7 +40,7 @@ struct Effect {
 
 pub(super) struct Prover<'a> {
     counted: &'a Counted<'a>,
-    census: &'a [Census],
+    abstraction: &'a [Abstraction],
     supervisor: &'a Generator,
     effects: Vec<Option<Effect>>,
     /// Per group, whether it has a pool and is not homing.
@@ -57,25 +57,26 @@ impl<'a> Prover<'a> {
     /// `supervisor` is as the engine left it, so that its states still determine the counts.
     pub(super) fn new(
         counted: &'a Counted<'a>,
-        census: &'a [Census],
+        abstraction: &'a [Abstraction],
         supervisor: &'a Generator,
         most_states: usize,
         budget: &'a Budget,
     ) -> Self {
         let mut effects = vec![None; counted.alphabet.len()];
-        let mut needs_crew = vec![false; census.len()];
-        for (group, census) in
-            census.iter().enumerate().filter(|(_, census)| census.agents.is_none())
+        let mut needs_crew = vec![false; abstraction.len()];
+        for (group, abstraction) in
+            abstraction.iter().enumerate().filter(|(_, abstraction)| abstraction.agents.is_none())
         {
             let (moves, template) =
                 (Moves::new(counted, group), counted.fleet.groups()[group].template());
             let is_home_marked =
                 template.initial().is_some_and(|initial| template.is_marked(initial));
-            needs_crew[group] = !is_home_marked || moves.homing(&census.pool) != census.pool;
-            let near_home = moves.roaming(moves.only_initial(), &census.pool);
+            needs_crew[group] =
+                !is_home_marked || moves.homing(&abstraction.pool) != abstraction.pool;
+            let near_home = moves.roaming(moves.only_initial(), &abstraction.pool);
             for (event, step) in counted.moves(group) {
                 let (from_pool, to_pool) =
-                    (census.rests(step.source()), census.rests(step.target()));
+                    (abstraction.rests(step.source()), abstraction.rests(step.target()));
                 effects[event.index()] = Some(Effect {
                     group,
                     from_pool,
@@ -84,14 +85,15 @@ impl<'a> Prover<'a> {
                 });
             }
         }
-        let activity = activity(supervisor, &effects, census.len());
-        let peak =
-            |group| activity.iter().skip(group).step_by(census.len()).copied().max().unwrap_or(0);
-        let peaks = (0..census.len()).map(peak).collect();
+        let activity = activity(supervisor, &effects, abstraction.len());
+        let peak = |group| {
+            activity.iter().skip(group).step_by(abstraction.len()).copied().max().unwrap_or(0)
+        };
+        let peaks = (0..abstraction.len()).map(peak).collect();
         let most_states = most_states.max(supervisor.num_states().saturating_mul(8));
         Self {
             counted,
-            census,
+            abstraction,
             supervisor,
             effects,
             needs_crew,
@@ -162,7 +164,7 @@ impl<'a> Prover<'a> {
             let (Size::AtLeast(crew) | Size::Exactly(crew)) = sizes[group];
             let states = self.counted.fleet.groups()[group].template().states();
             let pool: Vec<StateId> =
-                states.filter(|&state| self.census[group].rests(state)).collect();
+                states.filter(|&state| self.abstraction[group].rests(state)).collect();
             let first = counters.len();
             counters
                 .extend(pool.iter().map(|&state| self.counted.occupancy(group, state, crew, crew)));

@@ -3,7 +3,7 @@
 use fleetsup_automata::LimitError;
 
 use super::proof::{Prover, Size};
-use crate::counted::Census;
+use crate::counted::Abstraction;
 
 /// The most transitions looked at to cover one range of fleets case by case.
 const MOST_WORK: usize = 50_000_000;
@@ -15,14 +15,14 @@ const MOST_SPARE: u32 = 2;
 #[tracing::instrument(level = "debug", skip_all)]
 pub(super) fn widen(
     prover: &Prover<'_>,
-    census: &[Census],
+    abstraction: &[Abstraction],
     asked: &[u32],
 ) -> Result<Option<Vec<Size>>, LimitError> {
     let groups = 0..asked.len();
     let sizes_by = |size: &dyn Fn(usize) -> Size| -> Vec<Size> {
         groups
             .clone()
-            .map(|group| census[group].agents.map_or_else(|| size(group), Size::Exactly))
+            .map(|group| abstraction[group].agents.map_or_else(|| size(group), Size::Exactly))
             .collect()
     };
     let spares = if prover.needs_crew.contains(&true) { MOST_SPARE } else { 0 };

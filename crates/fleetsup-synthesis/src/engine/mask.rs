@@ -1,6 +1,7 @@
 //! Sets of events as words of bits.
 
 use fleetsup_automata::EventId;
+pub(super) use fleetsup_automata::internal::bits::{contains as get, ones};
 
 /// A set of events, with one more bit after the last event that stands for "marked".
 #[derive(Clone, Debug, Default)]
@@ -27,11 +28,6 @@ impl Mask {
 }
 
 #[inline(always)]
-pub(super) fn get(words: &[u64], bit: usize) -> bool {
-    words[bit / 64] >> (bit % 64) & 1 == 1
-}
-
-#[inline(always)]
 pub(super) fn set(words: &mut [u64], bit: usize, value: bool) {
     words[bit / 64] = words[bit / 64] & !(1 << (bit % 64)) | u64::from(value) << (bit % 64);
 }
@@ -39,16 +35,6 @@ pub(super) fn set(words: &mut [u64], bit: usize, value: bool) {
 #[inline(always)]
 pub(super) fn intersect(words: &mut [u64], other: &[u64]) {
     words.iter_mut().zip(other).for_each(|(word, other)| *word &= other);
-}
-
-/// The bits that are set in the `index`th word of a mask, ascending.
-#[inline(always)]
-pub(super) fn ones(index: usize, mut word: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let bit = (word != 0).then(|| index * 64 + word.trailing_zeros() as usize);
-        word &= word.wrapping_sub(1);
-        bit
-    })
 }
 
 /// Sets bit `lane` in `columns[i]` for each bit i of `words`: one step of a transposition.

@@ -267,7 +267,7 @@ impl Network {
         vec![0; 2 * self.mask_words() + self.key_words]
     }
 
-    /// Calls `emit` for each event that plants, specifications and horizon allow, ascending, with
+    /// Calls `emit` for each event that plants, specifications and cutoff allow, ascending, with
     /// the key that it leads to. A violating state has no successors.
     #[inline(always)]
     pub(super) fn successors(
@@ -306,7 +306,7 @@ impl Network {
             return Standing::Violating;
         }
         enabled.copy_from_slice(legal);
-        self.restrict(Role::Horizon, key, enabled);
+        self.restrict(Role::Cutoff, key, enabled);
         let marked = mask::get(legal, self.events) || (0..words).any(|w| enabled[w] != legal[w]);
         mask::set(enabled, self.events, false);
         for (index, &word) in enabled.iter().enumerate() {

@@ -10,7 +10,7 @@ pub(crate) enum Role {
     /// The event must not happen.
     Spec,
     /// The event leaves what is being explored, and is taken to end well: its state counts as marked.
-    Horizon,
+    Cutoff,
     /// A given supervisor disables the event. Only a [`walk`](super::walk) looks at these.
     Supervisor,
 }

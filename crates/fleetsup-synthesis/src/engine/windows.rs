@@ -31,9 +31,9 @@ pub(super) fn add_guards(
 ) -> Result<(), LimitError> {
     let components = &system.components;
     let total = system.bits();
-    // Beyond a horizon every state is coreachable, which a window could not see.
-    let has_horizon = components.iter().any(|component| component.role == Role::Horizon);
-    if components.len() > MOST_COMPONENTS || has_horizon {
+    // Beyond a cutoff every state is coreachable, which a window could not see.
+    let has_cutoff = components.iter().any(|component| component.role == Role::Cutoff);
+    if components.len() > MOST_COMPONENTS || has_cutoff {
         return Ok(());
     }
     let mut bytes = 0;

@@ -6,12 +6,12 @@ use rustc_hash::FxHashMap;
 
 use super::normality::abnormal_string;
 use super::{SIDE_STATES, class, paper, realize};
+use crate::centralized::whole_product;
 use crate::check::{after, quote};
 use crate::counted::Counted;
+use crate::counterexample::{find_counterexample, first_violation};
 use crate::engine::Role;
 use crate::error::attempt;
-use crate::loss::{find_loss, first_violation};
-use crate::textbook::whole_product;
 use crate::{Check, Error, Outcome, conflict, uncontrollability};
 
 /// What fails, and its witness.
@@ -85,10 +85,11 @@ pub fn conditions(model: &Model, budget: &Budget) -> Result<Conditions, Error> {
     };
     let counted = Counted::new(&fleet);
     checks.push(Check::unless("A3", alike, blocking_spec(&fleet, budget)?));
-    let lone = find_loss(&counted.system(&counted.exactly(|_| 1)), budget)?.map(|loss| {
-        let trace = counted.on_agents(&loss.trace);
-        (format!("with one agent a group, {}", loss.describe(&trace)), trace)
-    });
+    let lone =
+        find_counterexample(&counted.system(&counted.exactly(|_| 1)), budget)?.map(|found| {
+            let trace = counted.on_agents(&found.trace);
+            (format!("with one agent a group, {}", found.describe(&trace)), trace)
+        });
     checks.push(Check::unless("A4", "one agent a group has a supervisor", lone));
     // R⁻¹R(E) = E was just shown, which is more than normality asks.
     checks.extend([Check::passed("normality", normal), two_agents]);
@@ -224,12 +225,12 @@ fn two_agent_test(model: &Model, budget: &Budget) -> Result<Failure, Error> {
 
 /// The condition of Corollary 2: E ∩ Lm(G) is controllable as it stands.
 fn uncontrollable_spec(counted: &Counted<'_>, budget: &Budget) -> Result<Failure, LimitError> {
-    let census = counted.exactly(Group::agents);
-    let legal: Generator = whole_product(&counted.system(&census), budget)?.trim();
-    let mut system = counted.plant(&census);
+    let abstraction = counted.exactly(Group::agents);
+    let legal: Generator = whole_product(&counted.system(&abstraction), budget)?.trim();
+    let mut system = counted.plant(&abstraction);
     system.add(Role::Spec, &legal);
-    Ok(first_violation(&system, true, budget)?.map(|loss| {
-        let trace = counted.on_agents(&loss.trace);
+    Ok(first_violation(&system, true, budget)?.map(|found| {
+        let trace = counted.on_agents(&found.trace);
         (
             format!(
                 "the last event of {} is uncontrollable and leaves the specification",

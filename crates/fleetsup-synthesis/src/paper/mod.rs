@@ -10,13 +10,13 @@ use fleetsup_automata::{Budget, Builder, Generator, LimitError, excess};
 use fleetsup_relabel::{Coverage, Fleet, Group, Model, Sizes};
 
 use crate::auto::{Pools, upper_bound};
+use crate::centralized::{joint_alphabet, system};
 use crate::closed_loop::closed_loop;
-use crate::counted::{Cap, Census, Counted};
+use crate::counted::{Abstraction, Cap, Counted};
+use crate::counterexample::find_counterexample;
 use crate::engine::{self, Mask, Network, Role, walk};
-use crate::loss::find_loss;
 use crate::permissive::maximality;
 use crate::solution::{at_hand, coverage, exactly, merged};
-use crate::textbook::{joint_alphabet, system};
 use crate::{Check, Error, Explanation, Outcome, Solution};
 pub use conditions::{Conditions, conditions};
 
@@ -62,11 +62,11 @@ fn synthesize(fleet: &Fleet, budget: &Budget) -> Result<Outcome, Error> {
     let problem = system(&alphabet, &plants, &refined.specs().iter().collect::<Vec<_>>());
     let solved = engine::supremal(&problem, budget)?;
     if solved.graph.num_states() == 0 {
-        let loss = find_loss(&problem, budget)?.expect("the supervisor is empty");
+        let found = find_counterexample(&problem, budget)?.expect("the supervisor is empty");
         let trace =
-            realize(&counted, &counted.exactly(parallel), &alphabet.spell(&loss.trace), budget)?;
+            realize(&counted, &counted.exactly(parallel), &alphabet.spell(&found.trace), budget)?;
         return Ok(Outcome::Empty(
-            loss.explain("the paper's method finds no supervisor with this k", trace),
+            found.explain("the paper's method finds no supervisor with this k", trace),
         ));
     }
     let supervisor = solved.graph.into_generator("supervisor", &alphabet).canonical(budget)?;
@@ -130,7 +130,7 @@ fn synthesize(fleet: &Fleet, budget: &Budget) -> Result<Outcome, Error> {
         .iter()
         .chain(refined.groups().iter().filter(|group| fleet.find_group(group.name()).is_err()));
     let real_plant = |(at, group): (usize, &Group)| match doubt(group) {
-        Some(_) => Census::exact(group, group.agents()),
+        Some(_) => Abstraction::exact(group, group.agents()),
         None => endless(&counted, at, Cap::None),
     };
     Ok(Outcome::Solved(Box::new(Solution {
@@ -145,7 +145,7 @@ fn synthesize(fleet: &Fleet, budget: &Budget) -> Result<Outcome, Error> {
             .iter()
             .map(|doubt| format!("Only this fleet is claimed, as checked by counting: {doubt}."))
             .collect(),
-        census: refined.groups().iter().enumerate().map(real_plant).collect(),
+        abstraction: refined.groups().iter().enumerate().map(real_plant).collect(),
         relabeled_plants: relabeled,
         fleet: refined.clone(),
     })))
@@ -165,8 +165,8 @@ fn doubt(group: &Group) -> Option<String> {
 }
 
 /// A group of the class with endlessly many agents in its initial state.
-fn endless(counted: &Counted<'_>, group: usize, cap: Cap) -> Census {
-    Census { pool: Pools::new(counted, group).least, agents: None, cap }
+fn endless(counted: &Counted<'_>, group: usize, cap: Cap) -> Abstraction {
+    Abstraction { pool: Pools::new(counted, group).least, agents: None, cap }
 }
 
 /// Whether no fleet of any size could safely do more than `behaviour`. Every group is in the class.
@@ -176,17 +176,18 @@ fn is_always_maximal(
     states: usize,
     budget: &Budget,
 ) -> Result<bool, LimitError> {
-    let census =
-        |(at, group)| endless(counted, at, Cap::Horizon(parallel(group).saturating_add(1)));
-    let census: Vec<Census> = counted.fleet.groups().iter().enumerate().map(census).collect();
-    let Some(best) = upper_bound(counted, &census, states, budget)? else { return Ok(false) };
+    let abstraction =
+        |(at, group)| endless(counted, at, Cap::Cutoff(parallel(group).saturating_add(1)));
+    let abstraction: Vec<Abstraction> =
+        counted.fleet.groups().iter().enumerate().map(abstraction).collect();
+    let Some(best) = upper_bound(counted, &abstraction, states, budget)? else { return Ok(false) };
     Ok(excess(&best, behaviour, budget)?.is_none())
 }
 
 /// Agents' events by which the plant can run `trace`, a string of template events.
 fn realize(
     counted: &Counted<'_>,
-    census: &[Census],
+    abstraction: &[Abstraction],
     trace: &[String],
     budget: &Budget,
 ) -> Result<Vec<String>, LimitError> {
@@ -204,7 +205,7 @@ fn realize(
     }
     let chain = counted.fleet.split(&chain.build());
 
-    let mut system = counted.plant(census);
+    let mut system = counted.plant(abstraction);
     let position = system.components().len();
     system.add(Role::Plant, &chain);
     let network = Network::new(&system, budget)?;

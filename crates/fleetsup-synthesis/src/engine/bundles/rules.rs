@@ -74,7 +74,7 @@ impl<'a> Rules<'a> {
         let outer = &self.outer;
         outer.allowed(Role::Plant, key, possible);
         outer.allowed(Role::Spec, key, legal);
-        outer.allowed(Role::Horizon, key, open);
+        outer.allowed(Role::Cutoff, key, open);
         for window in &self.outer_windows {
             mask::intersect(
                 &mut legal.words,

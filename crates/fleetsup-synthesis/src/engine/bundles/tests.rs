@@ -49,6 +49,7 @@ fn random_counter(rng: &mut Rng, all: &Alphabet) -> Counter {
         needs,
         must_empty: rng.bool(),
         saturates: true,
+        ..Counter::default()
     }
 }
 
@@ -93,7 +94,7 @@ fn bundles_keep_the_same_states_and_transitions() {
                 system.add_counter(Role::Spec, "", still.clone());
             }
         }
-        for role in [Role::Plant, Role::Spec, Role::Horizon] {
+        for role in [Role::Plant, Role::Spec, Role::Cutoff] {
             if rng.u8(..4) == 0 {
                 system.add_counter(role, "", random_counter(rng, &all));
             }

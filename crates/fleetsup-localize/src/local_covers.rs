@@ -1,4 +1,4 @@
-//! One cover for each duty, in parallel, and the sharing of marking among them.
+//! One cover for each scope, in parallel, and the sharing of marking among them.
 //!
 //! Covers are first made for disabling alone, each marked wherever one of its states is. Mostly
 //! that settles marking too, since a controller that tracks a buffer also knows when it is empty.
@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use crate::Decisions;
 use crate::cover::{self, Cover};
-use crate::duty::Duty;
+use crate::scope::Scope;
 use crate::table::Table;
 use crate::work::Work;
 
@@ -24,26 +24,27 @@ const FEW_BYTES: u64 = 16 << 20;
 /// What a search holds per state beside its table.
 const BYTES_PER_STATE: usize = 48;
 
-/// A cover for each duty; `None` for one that needs no state.
+/// A cover for each scope; `None` for one that needs no state.
 type Covers = Vec<Option<Cover>>;
 
 /// Covers that together make every decision; `None` if the supervisor is empty or too large.
 pub(crate) fn covers(
     decisions: &Decisions<'_>,
-    duties: &[Duty<'_>],
+    scopes: &[Scope<'_>],
     budget: &Budget,
 ) -> Result<Option<Covers>, LimitError> {
-    let Some(team) = Team::new(decisions, duties, budget) else { return Ok(None) };
-    budget.check(team.base.num_states(), 0)?;
-    let marking = team.base.marking();
-    let withheld: Vec<usize> =
-        (0..team.base.num_states()).filter(|&state| team.base.is_denied(state, marking)).collect();
-    let alone = if duties.len() == 1 { withheld.as_slice() } else { &[] };
-    let mut covers =
-        team.each(|_, duty| duty.is_busy.then(|| team.search(duty, alone)).transpose())?;
+    let Some(covering) = Covering::new(decisions, scopes, budget) else { return Ok(None) };
+    budget.check(covering.base.num_states(), 0)?;
+    let marking = covering.base.marking();
+    let withheld: Vec<usize> = (0..covering.base.num_states())
+        .filter(|&state| covering.base.is_denied(state, marking))
+        .collect();
+    let alone = if scopes.len() == 1 { withheld.as_slice() } else { &[] };
+    let mut covers = covering
+        .each(|_, scope| scope.is_busy.then(|| covering.search(scope, alone)).transpose())?;
     let current: Vec<Option<&Cover>> = covers.iter().map(Option::as_ref).collect();
     if !marked_by_all(&current, &withheld).is_empty() {
-        let changes = team.share_marking(&current, &withheld)?;
+        let changes = covering.share_marking(&current, &withheld)?;
         covers.iter_mut().zip(changes).for_each(|(cover, new)| *cover = new.or(cover.take()));
     }
     Ok(Some(covers))
@@ -58,10 +59,10 @@ fn changed<'a>(covers: &[Option<&'a Cover>], changes: &'a Covers) -> Vec<Option<
     covers.iter().zip(changes).map(|(&old, new)| new.as_ref().or(old)).collect()
 }
 
-struct Team<'a> {
+struct Covering<'a> {
     /// The supervisor with every decision.
     base: Table,
-    duties: &'a [Duty<'a>],
+    scopes: &'a [Scope<'a>],
     /// The steps that one search may take.
     steps: usize,
     tries_reverse: bool,
@@ -70,11 +71,11 @@ struct Team<'a> {
     budget: &'a Budget,
 }
 
-impl<'a> Team<'a> {
-    fn new(decisions: &Decisions<'_>, duties: &'a [Duty<'a>], budget: &'a Budget) -> Option<Self> {
+impl<'a> Covering<'a> {
+    fn new(decisions: &Decisions<'_>, scopes: &'a [Scope<'a>], budget: &'a Budget) -> Option<Self> {
         let supervisor = decisions.supervisor();
         let states = supervisor.num_states();
-        let busy = duties.iter().filter(|duty| duty.is_busy).count();
+        let busy = scopes.iter().filter(|scope| scope.is_busy).count();
         let bytes = Table::bytes(states, supervisor.alphabet().len() + 1);
         let all_bytes = (bytes as u64).saturating_mul(busy as u64);
         if busy == 0 || all_bytes > MOST_BYTES {
@@ -84,39 +85,40 @@ impl<'a> Team<'a> {
             let search = bytes.saturating_add(BYTES_PER_STATE * states);
             search.saturating_mul(searches + 1).saturating_add(4 * states * busy)
         };
-        let at_once = (1..=duties.len()).rev().find(|&n| budget.admit(0, held(n)).is_ok())?;
+        let at_once = (1..=scopes.len()).rev().find(|&n| budget.admit(0, held(n)).is_ok())?;
         let base = Table::new(decisions, supervisor.initial()?);
         let size = (states + supervisor.num_transitions()) * base.words;
         let steps = SHARED_STEPS / busy + STEPS_PER_TRANSITION * size;
-        Some(Self { base, duties, steps, tries_reverse: all_bytes <= FEW_BYTES, at_once, budget })
+        Some(Self { base, scopes, steps, tries_reverse: all_bytes <= FEW_BYTES, at_once, budget })
     }
 
     fn each(
         &self,
-        job: impl Fn(usize, &Duty<'_>) -> Result<Option<Cover>, LimitError> + Sync,
+        job: impl Fn(usize, &Scope<'_>) -> Result<Option<Cover>, LimitError> + Sync,
     ) -> Result<Covers, LimitError> {
         let mut covers = Vec::new();
-        for batch in self.duties.chunks(self.at_once) {
-            let jobs = batch.par_iter().enumerate().map(|(at, duty)| job(covers.len() + at, duty));
+        for batch in self.scopes.chunks(self.at_once) {
+            let jobs =
+                batch.par_iter().enumerate().map(|(at, scope)| job(covers.len() + at, scope));
             covers.append(&mut jobs.collect::<Result<Covers, LimitError>>()?);
         }
         Ok(covers)
     }
 
-    /// The best cover found that does `duty` and is unmarked in the states `withheld`.
-    fn search(&self, duty: &Duty<'_>, withheld: &[usize]) -> Result<Cover, LimitError> {
+    /// The best cover found that decides `scope` and is unmarked in the states `withheld`.
+    fn search(&self, scope: &Scope<'_>, withheld: &[usize]) -> Result<Cover, LimitError> {
         let events = 0..self.base.marking();
         let mut work = Work::new(self.steps, self.budget);
         let mut search = |order: Vec<usize>| {
-            let mut table = self.base.with_duty(&duty.decided);
+            let mut table = self.base.with_scope(&scope.decided);
             withheld.iter().for_each(|&state| table.deny(state, events.end));
             cover::search(table, &order, &mut work)
         };
-        let mut best = search(duty.hiding_order(events.clone()))?;
+        let mut best = search(scope.hiding_order(events.clone()))?;
         if self.tries_reverse && best.finished && best.table.num_states() > 2 {
-            let other = search(duty.hiding_order(events.clone().rev()))?;
+            let other = search(scope.hiding_order(events.clone().rev()))?;
             let cost = |Cover { table, .. }: &Cover| {
-                let messages = events.clone().filter(|&e| !duty.owns(e) && table.moves(e));
+                let messages = events.clone().filter(|&e| !scope.owns(e) && table.moves(e));
                 (messages.count(), table.num_states())
             };
             if other.finished && cost(&other) < cost(&best) {
@@ -139,7 +141,7 @@ impl<'a> Team<'a> {
             self.leave_rest_to_one(covers, covers.iter().map(|_| None).collect(), withheld)?;
         let open = marked_by_all(covers, withheld);
         let seen =
-            self.each(|at, duty| self.withhold_what_it_sees(duty, covers[at], &open, withheld))?;
+            self.each(|at, scope| self.withhold_what_it_sees(scope, covers[at], &open, withheld))?;
         if seen.iter().all(Option::is_none) {
             return Ok(by_one);
         }
@@ -154,23 +156,23 @@ impl<'a> Team<'a> {
     /// further message; `None` if none of `open` is among them.
     fn withhold_what_it_sees(
         &self,
-        duty: &Duty<'_>,
+        scope: &Scope<'_>,
         cover: Option<&Cover>,
         open: &[usize],
         withheld: &[usize],
     ) -> Result<Option<Cover>, LimitError> {
-        if !duty.may_withhold {
+        if !scope.may_withhold {
             return Ok(None);
         }
-        let is_seen = |event| duty.owns(event) || cover.is_some_and(|c| c.table.moves(event));
+        let is_seen = |event| scope.owns(event) || cover.is_some_and(|c| c.table.moves(event));
         let unseen: Vec<usize> = (0..self.base.marking()).filter(|&e| !is_seen(e)).collect();
         let mut work = Work::new(self.steps, self.budget);
-        let view = cover::project(self.base.with_duty(&duty.decided), &unseen, &mut work)?;
+        let view = cover::project(self.base.with_scope(&scope.decided), &unseen, &mut work)?;
         if open.iter().all(|&state| view.marks(state)) {
             return Ok(None);
         }
         let told: Vec<usize> = withheld.iter().copied().filter(|&s| !view.marks(s)).collect();
-        self.search(duty, &told).map(Some)
+        self.search(scope, &told).map(Some)
     }
 
     /// Adds to `changes` a cover for what is still open, from the owner that unmarks most already.
@@ -181,14 +183,14 @@ impl<'a> Team<'a> {
         withheld: &[usize],
     ) -> Result<Covers, LimitError> {
         let mut covers = changed(covers, &changes);
-        let candidates = (0..covers.len()).filter(|&at| self.duties[at].may_withhold);
+        let candidates = (0..covers.len()).filter(|&at| self.scopes[at].may_withhold);
         if !marked_by_all(&covers, withheld).is_empty()
             && let Some(at) =
                 candidates.min_by_key(|&at| marked_by_all(&covers[at..=at], withheld).len())
         {
             covers[at] = None;
             let rest = marked_by_all(&covers, withheld);
-            changes[at] = Some(self.search(&self.duties[at], &rest)?);
+            changes[at] = Some(self.search(&self.scopes[at], &rest)?);
         }
         Ok(changes)
     }

@@ -5,8 +5,8 @@ use std::ops::ControlFlow;
 use fleetsup_automata::{Alphabet, Budget, Generator, LimitError};
 
 use crate::Error;
+use crate::counterexample::first_violation;
 use crate::engine::{self, Network, Role, System, walk};
-use crate::loss::first_violation;
 
 /// The supremal controllable and nonblocking supervisor (Ramadge and Wonham's sup C): the reachable
 /// part of plants × specifications that survives, not minimized, and empty if none exists.

@@ -4,10 +4,11 @@ use fleetsup_automata::{Alphabet, Generator};
 
 use crate::cover::Cover;
 use crate::table::Table;
-use crate::{Controller, Decisions, Error, Owner, Search, bits};
+use crate::{Controller, Decisions, Error, Owner, Search};
+use fleetsup_automata::internal::bits;
 
 /// An owner's events, as sets of table columns.
-pub(crate) struct Duty<'a> {
+pub(crate) struct Scope<'a> {
     name: &'a str,
     own: Vec<u64>,
     pub(crate) decided: Vec<u64>,
@@ -17,7 +18,7 @@ pub(crate) struct Duty<'a> {
     pub(crate) is_busy: bool,
 }
 
-impl<'a> Duty<'a> {
+impl<'a> Scope<'a> {
     /// One for each owner, if between them they can make every decision.
     pub(crate) fn of_all(
         decisions: &Decisions<'_>,
@@ -25,28 +26,28 @@ impl<'a> Duty<'a> {
     ) -> Result<Vec<Self>, Error> {
         let supervisor = decisions.supervisor();
         let alphabet = supervisor.alphabet();
-        let mut duties: Vec<_> = owners.iter().map(|owner| Self::new(owner, alphabet)).collect();
+        let mut scopes: Vec<_> = owners.iter().map(|owner| Self::new(owner, alphabet)).collect();
         if supervisor.initial().is_none() {
-            return Ok(duties);
+            return Ok(scopes);
         }
         for event in decisions.ever_disabled() {
             if !alphabet.is_controllable(event) {
                 return Err(Error::Uncontrollable(alphabet.name(event).to_owned()));
             }
-            if !duties.iter().any(|duty| duty.owns(event.index())) {
+            if !scopes.iter().any(|scope| scope.owns(event.index())) {
                 return Err(Error::Unowned(alphabet.name(event).to_owned()));
             }
-            duties.iter_mut().for_each(|duty| duty.is_busy |= duty.owns(event.index()));
+            scopes.iter_mut().for_each(|scope| scope.is_busy |= scope.owns(event.index()));
         }
-        if duties.iter().all(|duty| !duty.may_withhold) {
-            duties.iter_mut().for_each(|duty| duty.may_withhold = true);
+        if scopes.iter().all(|scope| !scope.may_withhold) {
+            scopes.iter_mut().for_each(|scope| scope.may_withhold = true);
         }
-        if duties.iter().all(|duty| !duty.is_busy)
-            && let Some(first) = duties.iter_mut().find(|duty| duty.may_withhold)
+        if scopes.iter().all(|scope| !scope.is_busy)
+            && let Some(first) = scopes.iter_mut().find(|scope| scope.may_withhold)
         {
             first.is_busy = supervisor.states().any(|state| decisions.withholds_marking(state));
         }
-        Ok(duties)
+        Ok(scopes)
     }
 
     fn new(owner: &'a Owner, alphabet: &Alphabet) -> Self {

@@ -1,35 +1,38 @@
 //! Small sets as slices of words, and many of them in one array.
 
 /// The words that hold a set of numbers below `width`.
-pub(crate) fn words_for(width: usize) -> usize {
+pub fn words_for(width: usize) -> usize {
     width.div_ceil(64).max(1)
 }
 
 /// The set of `members`, all below `width`.
-pub(crate) fn set_of(width: usize, members: impl IntoIterator<Item = usize>) -> Vec<u64> {
+pub fn set_of(width: usize, members: impl IntoIterator<Item = usize>) -> Vec<u64> {
     let mut set = vec![0; words_for(width)];
     members.into_iter().for_each(|member| insert(&mut set, member));
     set
 }
 
+/// Adds `member`.
 #[inline]
-pub(crate) fn insert(set: &mut [u64], member: usize) {
+pub fn insert(set: &mut [u64], member: usize) {
     set[member / 64] |= 1 << (member % 64);
 }
 
+/// Takes `member` out.
 #[inline]
-pub(crate) fn remove(set: &mut [u64], member: usize) {
+pub fn remove(set: &mut [u64], member: usize) {
     set[member / 64] &= !(1 << (member % 64));
 }
 
-#[inline]
-pub(crate) fn contains(set: &[u64], member: usize) -> bool {
+/// Whether `member` is in the set.
+#[inline(always)]
+pub fn contains(set: &[u64], member: usize) -> bool {
     set[member / 64] >> (member % 64) & 1 == 1
 }
 
 /// The members that `word` stands for as word number `position` of a set, ascending.
-#[inline]
-pub(crate) fn ones(position: usize, mut word: u64) -> impl Iterator<Item = usize> {
+#[inline(always)]
+pub fn ones(position: usize, mut word: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let lowest = (word != 0).then(|| position * 64 + word.trailing_zeros() as usize);
         word &= word.wrapping_sub(1);
@@ -39,48 +42,50 @@ pub(crate) fn ones(position: usize, mut word: u64) -> impl Iterator<Item = usize
 
 /// The members of a set that comes word by word, ascending.
 #[inline]
-pub(crate) fn members(words: impl IntoIterator<Item = u64>) -> impl Iterator<Item = usize> {
+pub fn members(words: impl IntoIterator<Item = u64>) -> impl Iterator<Item = usize> {
     words.into_iter().enumerate().flat_map(|(position, word)| ones(position, word))
 }
 
 /// The least member of both sets.
 #[inline]
-pub(crate) fn first_common(a: &[u64], b: &[u64]) -> Option<usize> {
+pub fn first_common(a: &[u64], b: &[u64]) -> Option<usize> {
     let (position, word) = a.iter().zip(b).map(|(a, b)| a & b).enumerate().find(|w| w.1 != 0)?;
     ones(position, word).next()
 }
 
 /// One set per row, all of one width.
 #[derive(Clone, Debug)]
-pub(crate) struct BitRows {
+pub struct BitRows {
     words: usize,
     bits: Vec<u64>,
 }
 
 impl BitRows {
     /// The memory that [`new`](Self::new) takes.
-    pub(crate) fn bytes(rows: usize, width: usize) -> usize {
+    pub fn bytes(rows: usize, width: usize) -> usize {
         rows.saturating_mul(8 * words_for(width))
     }
 
     /// Empty sets.
-    pub(crate) fn new(rows: usize, width: usize) -> Self {
+    pub fn new(rows: usize, width: usize) -> Self {
         let words = words_for(width);
         Self { words, bits: vec![0; rows * words] }
     }
 
+    /// One set.
     #[inline]
-    pub(crate) fn row(&self, row: usize) -> &[u64] {
+    pub fn row(&self, row: usize) -> &[u64] {
         &self.bits[row * self.words..][..self.words]
     }
 
+    /// One set, to change.
     #[inline]
-    pub(crate) fn row_mut(&mut self, row: usize) -> &mut [u64] {
+    pub fn row_mut(&mut self, row: usize) -> &mut [u64] {
         &mut self.bits[row * self.words..][..self.words]
     }
 
     /// The union of all rows.
-    pub(crate) fn union(&self) -> Vec<u64> {
+    pub fn union(&self) -> Vec<u64> {
         let column = |word| self.bits.iter().skip(word).step_by(self.words).fold(0, |a, b| a | b);
         (0..self.words).map(column).collect()
     }

@@ -35,7 +35,7 @@ impl Explanation {
 }
 
 /// A trace that cannot be prevented, and what is wrong at its end.
-pub(crate) struct Loss {
+pub(crate) struct Counterexample {
     pub(crate) trace: Vec<EventId>,
     pub(crate) specs: Vec<String>,
     /// The state in which the one specification refuses the last event; `None` if the trace blocks.
@@ -46,7 +46,7 @@ pub(crate) struct Loss {
     is_folded: bool,
 }
 
-impl Loss {
+impl Counterexample {
     /// What happens, given the trace in the names to show.
     pub(crate) fn describe(&self, trace: &[String]) -> String {
         let specs = listed(&self.specs);
@@ -92,7 +92,10 @@ impl Loss {
 }
 
 /// Why the supremal supervisor of `system` is empty; `None` if it is not.
-pub(crate) fn find_loss(system: &System<'_>, budget: &Budget) -> Result<Option<Loss>, LimitError> {
+pub(crate) fn find_counterexample(
+    system: &System<'_>,
+    budget: &Budget,
+) -> Result<Option<Counterexample>, LimitError> {
     let network = Network::new(system, budget)?;
     if network.start().is_none() {
         return blocking(system, Vec::new(), 0, budget).map(Some);
@@ -123,7 +126,7 @@ pub(crate) fn first_violation(
     system: &System<'_>,
     any_prefix: bool,
     budget: &Budget,
-) -> Result<Option<Loss>, LimitError> {
+) -> Result<Option<Counterexample>, LimitError> {
     let network = Network::new(system, budget)?;
     let (mut legal, mut found) = (Mask::default(), None);
     let walked = walk(&network, budget, |state, key, follow| {
@@ -137,7 +140,7 @@ pub(crate) fn first_violation(
     })?;
     Ok(found.and_then(|(state, event)| {
         let (spec, refused_in) = refusal(system, &network, walked.graph.key(state), event)?;
-        Some(Loss {
+        Some(Counterexample {
             trace: [walked.trace(state), vec![event]].concat(),
             specs: vec![spec],
             refused_in: Some(refused_in),
@@ -166,17 +169,17 @@ fn blocking(
     trace: Vec<EventId>,
     explored: usize,
     budget: &Budget,
-) -> Result<Loss, LimitError> {
+) -> Result<Counterexample, LimitError> {
     let is_empty = |part: &System<'_>| {
         let solved = attempt(budget, 4 * explored + 100_000, |b| engine::supremal(part, b))?;
         Ok::<_, LimitError>(solved.map(|solved| solved.graph.num_states() == 0))
     };
     let is_folded = |part: &System<'_>| part.components().iter().any(|one| one.is_folded());
-    let mut loss =
-        Loss { trace, specs: Vec::new(), refused_in: None, caveat: "", is_folded: false };
+    let mut found =
+        Counterexample { trace, specs: Vec::new(), refused_in: None, caveat: "", is_folded: false };
     for part in system.independent_plants() {
         if is_empty(&part)? == Some(true) {
-            return Ok(Loss { is_folded: is_folded(&part), ..loss });
+            return Ok(Counterexample { is_folded: is_folded(&part), ..found });
         }
     }
     let components = system.components();
@@ -187,9 +190,9 @@ fn blocking(
         match is_empty(&system.only(&others))? {
             Some(true) => needed = others,
             Some(false) => {}
-            None => loss.caveat = " (the search was too large to show that all this is needed)",
+            None => found.caveat = " (the search was too large to show that all this is needed)",
         }
     }
     let specs = needed.into_iter().filter(is_spec).map(|at| components[at].name.to_owned());
-    Ok(Loss { specs: specs.collect(), is_folded: is_folded(system), ..loss })
+    Ok(Counterexample { specs: specs.collect(), is_folded: is_folded(system), ..found })
 }
