@@ -69,12 +69,12 @@ pub(crate) fn warn(py: Python<'_>, warnings: impl IntoIterator<Item: Display>) -
     })
 }
 
-/// A message of the file readers, which names the command's options, with Python's names for them.
+/// A message of the file readers, with its options spelled as Python's keywords.
 fn with_keywords(message: impl Display) -> String {
     let names = [
-        ("`--controllable`", "`controllable=[…]`"),
-        ("`--component`", "`components=[…]`"),
-        ("`--all-observable`", "`all_observable=True`"),
+        ("the option `controllable`", "`controllable=[…]`"),
+        ("the option `components`", "`components=[…]`"),
+        ("the option `all_observable`", "`all_observable=True`"),
     ];
     names.iter().fold(message.to_string(), |text, (option, keyword)| text.replace(option, keyword))
 }
