@@ -134,6 +134,15 @@ impl Model {
         self.groups.iter().filter(|group| !group.specs().is_empty()).flat_map(of_group).collect()
     }
 
+    /// The same problem in which no group has specifications: the agents of such a group are single
+    /// plants, and their copies stand beside the other specifications.
+    ///
+    /// # Errors
+    /// If there are more than 10,000 such agents.
+    pub fn with_own_specs_listed(&self) -> Result<Self, LimitError> {
+        self.with_agents_apart(|group| 1..=group.agents())
+    }
+
     pub(crate) fn with_agents_apart<I: IntoIterator<Item = u32>>(
         &self,
         agents: impl Fn(&Group) -> I,

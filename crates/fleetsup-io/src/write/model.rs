@@ -21,9 +21,9 @@ pub enum Agents {
     OneByOne,
 }
 
-/// Writes a model file in RON or JSON. A group that a template cannot stand for is written one by
-/// one whatever `agents` says. In any other format every agent becomes a plant, as in
-/// [`write_document`](crate::write_document).
+/// Writes a model file in RON or JSON. A group that a template cannot stand for, such as one with
+/// specifications of its own, is written one by one whatever `agents` says. In any other format
+/// every agent becomes a plant, as in [`write_document`](crate::write_document).
 ///
 /// # Errors
 /// As [`write()`](crate::write()).
@@ -37,6 +37,13 @@ pub fn write_model(
     if !matches!(format, Format::Ron | Format::Json) {
         return document::write_agents(path.as_ref(), model, &[], format, notes);
     }
+    for group in model.groups().iter().filter(|group| !group.specs().is_empty()) {
+        notes.about(
+            group.template(),
+            "the agents are written one by one, each with its own specifications",
+        );
+    }
+    let model = &model.with_own_specs_listed()?;
     let (mut templates, mut members) = (Vec::new(), Vec::new());
     let (mut relabeling, mut renaming) = (Vec::new(), Vec::new());
     for group in model.groups() {

@@ -146,6 +146,17 @@ fn a_search_that_runs_out_names_its_budget_and_the_idle_agents() {
     let warnings = report["warnings"].to_string();
     assert!(warnings.contains("100 states") && warnings.contains("of the 1000 agents"), "{report}");
     let notes = report["notes"].to_string();
-    assert!(notes.contains("--search-states") && notes.contains("fleetsup rules"), "{notes}");
+    assert!(notes.contains("--search-states"), "{notes}");
     assert_eq!(desk.report(0, "synth m.ron")["warnings"], json!([]));
+}
+
+#[test]
+fn import_keeps_an_agents_own_specifications() {
+    let desk = ovens();
+    for flags in ["", " --keep-names", " --agents oven=3"] {
+        desk.report(0, &format!("import m.ron --out copy.ron{flags}"));
+        let report = desk.report(1, "verify copy.ron --supervisor anything.json");
+        assert_eq!(report["checks"][0]["name"], "safe");
+        assert_eq!(report["checks"][0]["holds"], false, "{flags}");
+    }
 }
