@@ -21,21 +21,15 @@ pub(crate) struct Context {
     warnings: Vec<String>,
     /// What is being done, if the message of a limit is to say so.
     phase: Option<&'static str>,
-    advice: Option<&'static str>,
 }
 
 impl Context {
     pub(crate) fn new(watch: Watch) -> Self {
-        Self { watch, warnings: Vec::new(), phase: None, advice: None }
+        Self { watch, warnings: Vec::new(), phase: None }
     }
 
     pub(crate) fn budget(&self) -> &Budget {
         self.watch.budget()
-    }
-
-    /// Says `advice` if the command ends at a limit.
-    pub(crate) fn advise_at_limit(&mut self, advice: &'static str) {
-        self.advice = Some(advice);
     }
 
     /// Holds `work` that takes no budget to the limits on time and memory. Past a limit it is left
@@ -99,7 +93,7 @@ impl Context {
             Err(failure) => failure.into(),
         };
         let phase = self.phase.map(|phase| format!("this happened while {phase}"));
-        reply.note_at_limit(phase.as_deref().or(self.advice));
+        reply.note_at_limit(phase.as_deref());
         reply.append("warnings", self.warnings);
         reply
     }

@@ -78,10 +78,6 @@ pub(crate) fn synthesis<'a>(result: &'a Synthesis, reply: &mut Reply) -> Option<
     Some(solution)
 }
 
-/// What to try where tables are too large.
-pub(crate) const RULES_ADVICE: &str =
-    "`fleetsup rules` gives the best supervisor for this fleet, as rules in place of a table.";
-
 /// How to get more than a supervisor that bounds some group.
 fn advice(result: &Synthesis, solution: &Solution) -> Vec<String> {
     let is_maximal = |group: &Group| {
@@ -97,7 +93,7 @@ fn advice(result: &Synthesis, solution: &Solution) -> Vec<String> {
             "`--search-states N` raises the budget of the search, and `--parallel GROUP=K` sets a bound."
         }
     };
-    vec![raise.to_owned(), RULES_ADVICE.to_owned()]
+    vec![raise.to_owned()]
 }
 
 /// The solution; if there is none, `reply` becomes the negative answer.

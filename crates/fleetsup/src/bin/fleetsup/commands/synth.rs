@@ -45,7 +45,6 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn run(&self, context: &mut Context) -> Result<Reply, Failure> {
-        context.advise_at_limit(crate::summary::RULES_ADVICE);
         let mut reply = Reply::new();
         let result = self.task.synthesize(context, &mut reply, |options| {
             options.local = (self.local || self.no_local).then_some(self.local);

@@ -43,7 +43,7 @@ impl Args {
             for file in files_at(path)? {
                 let document = read(file)?;
                 context.warn(document.warnings());
-                stored.push(document.into_generator()?);
+                stored.extend(document.into_supervisors()?);
             }
         }
         let controllers = match self.local.is_empty() {

@@ -7,7 +7,7 @@ use fleetsup::automata::LimitError;
 use fleetsup::io::{Written, write_bytes};
 use fleetsup_simulate::Entry;
 
-use crate::reply::Failure;
+use crate::reply::{Failure, complain, is_colored};
 
 /// A trace is held in memory until it is complete.
 const MOST_ENTRIES: usize = 20_000_000;
@@ -18,11 +18,12 @@ pub(crate) fn read(
     mut take: impl FnMut(&dyn Display, &str) -> Result<bool, Failure>,
 ) -> Result<(), Failure> {
     let name = file.display();
-    let text = std::fs::read_to_string(file)
-        .map_err(|error| Failure::input(format!("{name}: {error}")))?;
-    let text = text.trim_start_matches('\u{feff}');
+    let (text, warning) = fleetsup::io::read_text(file)?;
+    if let Some(warning) = warning {
+        complain(&warning.render(is_colored()));
+    }
     if text.trim_start().starts_with('[') {
-        let list: Vec<String> = serde_json::from_str(text)
+        let list: Vec<String> = serde_json::from_str(&text)
             .map_err(|error| Failure::input(format!("{name}: no list of strings: {error}")))?;
         for (number, entry) in (1_u64..).zip(&list) {
             if !take(&format_args!("entry {number} of {name}"), entry)? {
