@@ -75,6 +75,7 @@ fn with_keywords(message: impl Display) -> String {
         ("the option `controllable`", "`controllable=[…]`"),
         ("the option `components`", "`components=[…]`"),
         ("the option `all_observable`", "`all_observable=True`"),
+        ("the option `disable_absent`", "`disable_absent=True`"),
     ];
     names.iter().fold(message.to_string(), |text, (option, keyword)| text.replace(option, keyword))
 }

@@ -16,13 +16,16 @@ use crate::work::run;
 ///
 /// Formats are recognized by content and may be mixed. `components` names the only ones to use,
 /// `controllable` names events that are so whatever the files say, and `all_observable` treats
-/// unobservable events as observable instead of refusing them. What was assumed or left out is
+/// unobservable events as observable instead of refusing them. `disable_absent` lets a specification
+/// in a TCT file disable the events that it lacks, as TCT does. What was assumed or left out is
 /// reported as a `ModelWarning`.
 #[pyfunction]
 #[pyo3(signature = (
     path = None, *, plants = Many::default(), specs = Many::default(),
     components = Many::default(), controllable = Many::default(), all_observable = false,
+    disable_absent = false,
 ))]
+#[expect(clippy::too_many_arguments, reason = "they are Python's keywords")]
 pub(crate) fn load(
     py: Python<'_>,
     path: Option<PathBuf>,
@@ -31,11 +34,13 @@ pub(crate) fn load(
     components: Many<Name>,
     controllable: Many<Name>,
     all_observable: bool,
+    disable_absent: bool,
 ) -> PyResult<Model> {
     let mut options = LoadOptions::default();
     options.components = components.into_strings();
     options.controllable = controllable.into_strings();
     options.all_observable = all_observable;
+    options.disable_absent = disable_absent;
     let is_selected = !options.components.is_empty();
     let problem = match (path, plants.0.len(), specs.0.len()) {
         (Some(path), 0, 0) => run(py, None, move |_| Ok(io::load(path, &options)?)),

@@ -7,8 +7,8 @@ use clap::ArgMatches;
 use crate::reply::Failure;
 
 /// The arguments, of any command, that name files to read and to write.
-const INPUTS: [&str; 7] = ["file", "plant", "spec", "supervisor", "local", "rules", "trace"];
-const OUTPUTS: [&str; 4] = ["out", "outfile", "record", "certificate"];
+const INPUTS: [&str; 6] = ["file", "plant", "spec", "supervisor", "local", "trace"];
+const OUTPUTS: [&str; 3] = ["out", "outfile", "record"];
 
 pub(crate) fn check(matches: &ArgMatches) -> Result<(), Failure> {
     let Some((command, arguments)) = matches.subcommand() else { return Ok(()) };
