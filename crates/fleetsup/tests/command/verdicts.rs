@@ -73,7 +73,7 @@ fn folded_files_fit_a_resized_fleet() {
     let report = desk.report(0, "synth m.ron --agents oven=3 --over-agents --out r");
     assert_eq!(report["folded"], json!(["oven[1].fumes", "oven[2].fumes", "oven[3].fumes"]));
     let alone = "verify m.ron --agents oven=3 --supervisor r/supervisor.json";
-    assert_eq!(desk.report(0, &format!("{alone} r/folded"))["maximal"], true);
+    assert_eq!(desk.report(0, &format!("{alone} --supervisor r/folded"))["maximal"], true);
     assert_eq!(failures(&desk.report(1, alone))[0].0, "safe");
 }
 
@@ -159,4 +159,11 @@ fn import_keeps_an_agents_own_specifications() {
         assert_eq!(report["checks"][0]["name"], "safe");
         assert_eq!(report["checks"][0]["holds"], false, "{flags}");
     }
+}
+
+#[test]
+fn the_model_may_follow_the_supervisor() {
+    let desk = ovens();
+    let before = desk.report(1, "verify m.ron --supervisor anything.json");
+    assert_eq!(desk.report(1, "verify --supervisor anything.json m.ron"), before);
 }

@@ -23,8 +23,8 @@ Examples:
 pub(crate) struct Args {
     #[command(flatten)]
     fleet: FleetArgs,
-    /// A supervisor in any format, or a folder of them; several run together
-    #[arg(long, value_name = "FILE", num_args = 1.., required_unless_present = "local")]
+    /// A supervisor in any format, or a folder of them; repeat the flag to run several together
+    #[arg(long, value_name = "FILE", required_unless_present = "local")]
     supervisor: Vec<PathBuf>,
     /// Local controllers, or their folder; each must decide its group's events alone
     #[arg(long, value_name = "FILE", num_args = 1.., conflicts_with = "supervisor")]
