@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-pub(crate) use crate::file::{Neighbours, contents};
+use crate::file::{Neighbours, contents};
 use crate::source::Source;
 use crate::{Component, Diagnostic, Document, Error, Format};
 use crate::{decode, detect, faudes, fsm, nadzoru, name_file, native, tct};

@@ -107,7 +107,7 @@ pub fn discover(model: &Model, budget: &Budget) -> Result<Discovery, LimitError>
 /// # Errors
 /// If the work outgrows `budget`.
 pub fn discover_without_folding(model: &Model, budget: &Budget) -> Result<Discovery, LimitError> {
-    find_groups(&model.with_agents_apart(|group| 1..=group.agents())?, false, budget)
+    find_groups(&model.with_own_specs_listed()?, false, budget)
 }
 
 fn find_groups(model: &Model, folding: bool, budget: &Budget) -> Result<Discovery, LimitError> {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use indexmap::{IndexMap, IndexSet};
 
 use crate::diagnostic::listed;
-use crate::read::{self, Neighbours};
+use crate::file::{self, Neighbours};
 use crate::source::Source;
 use crate::write::folder_of;
 use crate::xml::{Element, Tree};
@@ -34,7 +34,7 @@ impl Modules {
                 }
                 match locate(source.path(), name.as_deref().unwrap_or_default(), neighbours) {
                     Ok(path) => {
-                        let (source, assumed) = decode::decode(&path, read::contents(&path)?)?;
+                        let (source, assumed) = decode::decode(&path, file::contents(&path)?)?;
                         warnings.extend(assumed);
                         found.insert(name, parse(&Arc::new(source))?);
                     }

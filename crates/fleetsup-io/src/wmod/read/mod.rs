@@ -17,7 +17,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::events::Kind;
 use self::expression::Value;
 use self::files::Modules;
-use crate::read::Neighbours;
+use crate::file::Neighbours;
 use crate::source::Source;
 use crate::xml::Element;
 use crate::{Component, Diagnostic, Document, Error, Format, limits};

@@ -76,12 +76,11 @@ pub(crate) use row;
 
 /// A library's message, with the flags in place of the options of loading that it names.
 pub(crate) fn with_flags(message: &str) -> String {
-    const FLAGS: [(&str, &str); 5] = [
+    const FLAGS: [(&str, &str); 4] = [
         ("components", "component"),
         ("controllable", "controllable"),
         ("all_observable", "all-observable"),
         ("disable_absent", "disable-absent"),
-        ("set", "set"),
     ];
     FLAGS.iter().fold(message.to_owned(), |message, (option, flag)| {
         message.replace(&format!("the option `{option}`"), &format!("`--{flag}`"))
