@@ -1,0 +1,1 @@
+//! From groups of agents to plain variables, and from automata to a system.

@@ -1,0 +1,21 @@
+//! The checked model of a plant with groups, counters and variables.
+//!
+//! A [`System`] is made of [`Parts`], and [`System::steps`] is its meaning. This crate knows
+//! nothing of synthesis or files.
+
+mod count;
+mod model;
+mod parts;
+mod rules;
+mod step;
+mod system;
+mod unfold;
+
+pub use model::Model;
+pub use parts::{
+    Component, Definition, Edge, Formula, Group, GroupId, Invariant, Kind, Parts, Role, Term,
+    Variable, VariableId,
+};
+pub use rules::Rules;
+pub use step::{Step, Violation};
+pub use system::{System, SystemError};

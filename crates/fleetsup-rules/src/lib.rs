@@ -1,0 +1,1 @@
+//! Supervisors as short rules, proved for every fleet.

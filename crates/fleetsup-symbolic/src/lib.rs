@@ -1,0 +1,1 @@
+//! Supremal supervisors by decision diagrams.
