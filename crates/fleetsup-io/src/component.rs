@@ -26,6 +26,17 @@ pub enum Role {
     Unknown,
 }
 
+impl Role {
+    /// What a component of a model with variables is for.
+    pub fn of(component: &fleetsup_model::Component) -> Self {
+        match (component.role, component.group) {
+            (fleetsup_model::Role::Plant, Some(_)) => Self::Template,
+            (fleetsup_model::Role::Plant, None) => Self::Plant,
+            _ => Self::Spec,
+        }
+    }
+}
+
 impl fmt::Display for Role {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(match self {

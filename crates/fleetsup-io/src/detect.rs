@@ -42,20 +42,50 @@ pub(crate) fn text(source: &Source) -> Result<Format, Error> {
         {
             Ok(Format::Json)
         }
+        _ if is_snapshot(head) => refuse("a text snapshot cannot be read back"),
+        _ if is_cif(source) && !is_ads(head) => Ok(Format::Cif),
         _ if head.starts_with("//") || head.starts_with("/*") => Ok(Format::Ron),
         _ if is_ads(head) => Ok(Format::Ads),
         _ if head.starts_with('(') || head.starts_with("#![") => Ok(Format::Ron),
         _ if head.lines().next().is_some_and(is_count) => Ok(Format::Fsm),
         _ if head[first_word.len()..].trim_start().starts_with(['(', '/']) => Ok(Format::Ron),
-        _ if head.starts_with("automaton ") => refuse("a text snapshot cannot be read back"),
         _ if by_name == Some(Format::Ron) => Ok(Format::Ron),
         _ if by_name == Some(Format::Ads) => Ok(Format::Ads),
         _ if by_name == Some(Format::Fsm) => Ok(Format::Fsm),
         _ => refuse(
-            "the content is of no known format (RON, JSON, libFAUDES .gen, TCT .ADS or .DES, \
+            "the content is of no known format (RON, JSON, CIF, libFAUDES .gen, TCT .ADS or .DES, \
              Supremica .wmod or .xml, DESUMA .fsm, Nadzoru or IDES XML)",
         ),
     }
+}
+
+fn is_snapshot(head: &str) -> bool {
+    head.starts_with("automaton ") && head.lines().nth(1).is_some_and(|l| l.starts_with("states "))
+}
+
+/// What a declaration of CIF can start with.
+const CIF_WORDS: &str = "alg automaton const cont controllable enum event func group import initial \
+    input invariant marked namespace plant print printfile requirement supervisor svgfile type \
+    uncontrollable";
+
+/// CIF has the comments of RON, so the first code after them decides.
+fn is_cif(source: &Source) -> bool {
+    let mut code = source.text().trim_start();
+    while let Some(end) = [("//", "\n"), ("/*", "*/")].iter().find(|c| code.starts_with(c.0)) {
+        code = code[2..].split_once(end.1).map_or("", |(_, rest)| rest.trim_start());
+    }
+    let word = code.split(|c: char| !c.is_alphanumeric() && c != '_').next().unwrap_or_default();
+    let after = code[word.len()..].trim_start();
+    let is_ron = code.starts_with(['(', '#']) || matches!(word, "Model" | "Automaton");
+    let is_named_so = source.path().extension().is_some_and(|e| e.eq_ignore_ascii_case("cif"));
+    let is_instance = !word.is_empty() && after.starts_with(':') && {
+        let definition = after[1..].split(['(', '\n']).next().unwrap_or_default();
+        after[1 + definition.len()..].starts_with('(') && !definition.trim().contains(' ')
+    };
+    CIF_WORDS.split(' ').any(|known| known == word)
+        || code.starts_with('@')
+        || is_instance
+        || (is_named_so && !is_ron && !word.starts_with(|c: char| c.is_ascii_digit()))
 }
 
 /// A lone size heading could be a name in another format.

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use fleetsup_automata::Generator;
+use fleetsup_model::System;
 use fleetsup_relabel::Relabeling;
 
 use crate::diagnostic::listed;
@@ -10,11 +11,17 @@ use crate::source::Source;
 use crate::{Component, Diagnostic, Error, Format, Role};
 
 /// The automata of one file, as they stand there: not yet checked to form a control problem.
+/// A file with variables holds a [`system`](Self::system) in their place.
 #[derive(Clone, Debug)]
 pub struct Document {
     pub(crate) format: Format,
     pub(crate) name: String,
     pub(crate) components: Vec<Component>,
+    pub(crate) system: Option<System>,
+    /// What the reader of `system` left out of it.
+    pub(crate) left_out: Vec<(String, Role)>,
+    /// The names of the constants that may be set.
+    pub(crate) constants: Vec<String>,
     pub(crate) warnings: Vec<Diagnostic>,
     /// Faults that reading went past. No document that has any is handed out.
     pub(crate) errors: Vec<Diagnostic>,
@@ -34,6 +41,9 @@ impl Document {
             format,
             name: source.stem(),
             components,
+            system: None,
+            left_out: Vec::new(),
+            constants: Vec::new(),
             warnings: Vec::new(),
             errors: Vec::new(),
             is_partial: false,
@@ -42,6 +52,21 @@ impl Document {
             relabeling_at: Vec::new(),
             source: source.clone(),
         }
+    }
+
+    pub(crate) fn of_system(source: &Arc<Source>, format: Format, system: System) -> Self {
+        let document = Self::new(source, format, Vec::new()).named(&system.name);
+        Self { system: Some(system), is_model: true, ..document }
+    }
+
+    /// Refuses a system, where its lack of components would pass for an empty file.
+    pub(crate) fn of_automata(self) -> Result<Self, Error> {
+        if self.system.is_none() {
+            return Ok(self);
+        }
+        let message = "the file is a whole model with variables, counters or conditions, but \
+                       plain automata are needed here";
+        Err(Error::in_file(self.source.path(), message))
     }
 
     /// Takes the name that the file gives itself, if it gives one.
@@ -66,6 +91,12 @@ impl Document {
     /// The automata in file order.
     pub fn components(&self) -> &[Component] {
         &self.components
+    }
+
+    /// The model, if automata alone cannot hold it. Then there are no
+    /// [`components`](Self::components).
+    pub fn system(&self) -> Option<&System> {
+        self.system.as_ref()
     }
 
     /// What was assumed in reading, and what is wrong with components that could still be counted.
@@ -94,6 +125,7 @@ impl Document {
     /// # Errors
     /// If there is no such automaton, or it is ill-formed.
     pub fn into_generator(mut self) -> Result<Generator, Error> {
+        self = self.of_automata()?;
         let refuse = |message: &str| Err(Error::in_file(self.source.path(), message));
         let names = listed(self.components.iter().map(Component::name));
         if self.components.len() > 1 {

@@ -3,7 +3,9 @@
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
+use std::sync::Arc;
 
+use crate::source::Source;
 use crate::{Diagnostic, Error, decode, limits};
 
 /// Whether files beside the one at hand may be opened.
@@ -19,7 +21,7 @@ pub(crate) enum Neighbours {
 /// # Errors
 /// If the file cannot be read, or its bytes are text in no one encoding.
 pub fn read_text(path: impl AsRef<Path>) -> Result<(String, Option<Diagnostic>), Error> {
-    decode_text(&path, contents(path.as_ref())?)
+    source(path.as_ref()).map(|(source, assumed)| (source.text().to_owned(), assumed))
 }
 
 /// As [`read_text`], for content that is already in memory. `name` stands for the path in messages.
@@ -32,6 +34,12 @@ pub fn decode_text(
 ) -> Result<(String, Option<Diagnostic>), Error> {
     let (source, assumed) = decode::decode(name.as_ref(), bytes)?;
     Ok((source.text().to_owned(), assumed))
+}
+
+/// The text of a file, with a warning if its encoding had to be assumed.
+pub(crate) fn source(path: &Path) -> Result<(Arc<Source>, Option<Diagnostic>), Error> {
+    let (source, assumed) = decode::decode(path, contents(path)?)?;
+    Ok((Arc::new(source), assumed))
 }
 
 pub(crate) fn contents(path: &Path) -> Result<Vec<u8>, Error> {

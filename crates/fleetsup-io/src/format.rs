@@ -36,6 +36,8 @@ pub enum Format {
     Ides,
     /// The text of [`snapshot`](crate::snapshot).
     Txt,
+    /// CIF, the language of Eclipse ESCET.
+    Cif,
 }
 
 impl Format {
@@ -72,6 +74,7 @@ impl Format {
             Self::Nadzoru => "nadzoru",
             Self::Ides => "ides",
             Self::Txt => "txt",
+            Self::Cif => "cif",
         }
     }
 

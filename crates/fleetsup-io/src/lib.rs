@@ -2,8 +2,9 @@
 //!
 //! | to | call |
 //! | --- | --- |
-//! | see what a file holds | [`read()`], [`read_bytes`] |
-//! | get a checked control problem | [`load`], [`load_parts`], [`Document::into_problem`] |
+//! | see what a file holds | [`read_with`], [`read_bytes_with`] |
+//! | get a checked control problem | [`load_model`], [`Document::into_model`] |
+//! | the same, of automata alone | [`read()`], [`read_bytes`], [`load`], [`load_parts`] |
 //! | get a stored supervisor | [`Document::into_generator`] |
 //! | write | [`write()`], [`write_all`], [`write_document`], [`write_model`], [`to_bytes`] |
 //! | compare or review automata as text | [`snapshot()`] |
@@ -45,6 +46,7 @@
 //! | `msgpack` | reading and writing PiTCT files |
 //! | `encodings` | reading legacy code pages; UTF-8, UTF-16 and UTF-32 need no feature |
 
+mod cif;
 mod component;
 mod decode;
 mod detect;
@@ -63,6 +65,7 @@ mod nadzoru;
 mod name_file;
 mod name_map;
 mod native;
+mod options;
 mod percent;
 mod problem;
 mod read;
@@ -83,8 +86,9 @@ pub use error::Error;
 pub use file::{decode_text, read_text};
 pub use fleetsup_picture as picture;
 pub use format::Format;
-pub use problem::{LoadOptions, Problem, load, load_parts};
-pub use read::{read, read_bytes};
+pub use options::LoadOptions;
+pub use problem::{Problem, load, load_model, load_parts};
+pub use read::{read, read_bytes, read_bytes_with, read_with};
 pub use snapshot::snapshot;
 pub use stems::FileStems;
 pub use write::{

@@ -3,41 +3,92 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use crate::diagnostic::{listed, suggestion};
 use crate::file::{Neighbours, contents};
+use crate::options::Reading;
 use crate::source::Source;
-use crate::{Component, Diagnostic, Document, Error, Format};
-use crate::{decode, detect, faudes, fsm, nadzoru, name_file, native, tct};
+use crate::{Component, Diagnostic, Document, Error, Format, LoadOptions};
+use crate::{cif, decode, detect, faudes, fsm, nadzoru, name_file, native, tct};
 
-/// Reads a file of any [`Format`], which is recognized by content.
+/// Reads a file of automata in any [`Format`], which is recognized by content.
 ///
 /// Two kinds of file beside it are read too: the modules that a `.wmod` file instantiates, and the
 /// name table of a TCT file.
 ///
 /// # Errors
-/// If the file cannot be read, is malformed or passes a limit.
+/// If the file cannot be read, is malformed, passes a limit or has variables.
 pub fn read(path: impl AsRef<Path>) -> Result<Document, Error> {
-    faultless(read_past_faults(path.as_ref())?)
+    read_with(path, &LoadOptions::default())?.of_automata()
+}
+
+/// As [`read`], for a model with variables too, whose constants `options` may set. The files that
+/// one in CIF imports are read as well.
+///
+/// # Errors
+/// If a file cannot be read, is malformed or passes a limit, or a constant is unknown.
+pub fn read_with(path: impl AsRef<Path>, options: &LoadOptions) -> Result<Document, Error> {
+    faultless(read_past_faults(path.as_ref(), options)?, options)
 }
 
 /// As [`read`], for content that is already in memory. No file is opened: `name` stands for the
 /// path in messages, and its stem names an automaton that has no name.
 ///
 /// # Errors
-/// If the content is malformed, passes a limit or instantiates another module.
+/// If the content is malformed, passes a limit, has variables or needs another file.
 pub fn read_bytes(name: impl AsRef<Path>, bytes: impl Into<Vec<u8>>) -> Result<Document, Error> {
-    faultless(parse(name.as_ref(), bytes.into(), Neighbours::Ignore)?)
+    read_bytes_with(name, bytes, &LoadOptions::default())?.of_automata()
+}
+
+/// As [`read_with`], for content that is already in memory; see [`read_bytes`].
+///
+/// # Errors
+/// As [`read_with`], and if the content needs another file.
+pub fn read_bytes_with(
+    name: impl AsRef<Path>,
+    bytes: impl Into<Vec<u8>>,
+    options: &LoadOptions,
+) -> Result<Document, Error> {
+    let reading = Reading { neighbours: Neighbours::Ignore, options };
+    faultless(parse(name.as_ref(), bytes.into(), reading)?, options)
 }
 
 /// The document may hold errors, to which loading adds its own.
-pub(crate) fn read_past_faults(path: &Path) -> Result<Document, Error> {
-    parse(path, contents(path)?, Neighbours::Read)
+pub(crate) fn read_past_faults(path: &Path, options: &LoadOptions) -> Result<Document, Error> {
+    parse(path, contents(path)?, Reading { neighbours: Neighbours::Read, options })
 }
 
-fn faultless(mut document: Document) -> Result<Document, Error> {
+/// Refuses to set a constant that none of the `documents` has.
+pub(crate) fn check_constants<'a>(
+    documents: impl IntoIterator<Item = &'a Document>,
+    options: &LoadOptions,
+) -> Result<(), Error> {
+    let mut known = Vec::new();
+    for document in documents {
+        if !document.errors.is_empty() {
+            // Its own faults are reported, and may have cost it its constants.
+            return Ok(());
+        }
+        known.extend(document.constants.iter().map(String::as_str));
+    }
+    let unknown = options.constants.iter().filter(|(name, _)| !known.contains(&name.as_str()));
+    let error = |(name, _): &(String, i64)| {
+        let hint = match suggestion(name, known.iter().copied()) {
+            _ if known.is_empty() => "; it has none".to_owned(),
+            none if none.is_empty() => format!("; it has {}", listed(&known)),
+            hint => hint,
+        };
+        Diagnostic::error(format!("the model has no constant `{name}`{hint}"))
+    };
+    Error::check(unknown.map(error).collect())
+}
+
+fn faultless(mut document: Document, options: &LoadOptions) -> Result<Document, Error> {
+    check_constants([&document], options)?;
     Error::check(std::mem::take(&mut document.errors)).map(|()| document)
 }
 
-fn parse(path: &Path, bytes: Vec<u8>, neighbours: Neighbours) -> Result<Document, Error> {
+fn parse(path: &Path, bytes: Vec<u8>, reading: Reading) -> Result<Document, Error> {
+    let neighbours = reading.neighbours;
     let mut document = match detect::binary(&bytes) {
         Some(format) => {
             tct::read(&Arc::new(Source::binary(path, bytes.len())), &bytes, format, neighbours)?
@@ -45,7 +96,7 @@ fn parse(path: &Path, bytes: Vec<u8>, neighbours: Neighbours) -> Result<Document
         None => {
             let (source, assumed) = decode::decode(path, bytes)?;
             // A wrong guess at the encoding may be the cause of any error.
-            let mut document = parse_text(&Arc::new(source), neighbours)
+            let mut document = parse_text(&Arc::new(source), reading)
                 .map_err(|error| error.followed_by(assumed.clone()))?;
             document.errors.extend(assumed.clone().filter(|_| !document.errors.is_empty()));
             document.warnings.splice(..0, assumed);
@@ -63,17 +114,18 @@ fn parse(path: &Path, bytes: Vec<u8>, neighbours: Neighbours) -> Result<Document
     Ok(document)
 }
 
-fn parse_text(source: &Arc<Source>, neighbours: Neighbours) -> Result<Document, Error> {
+fn parse_text(source: &Arc<Source>, reading: Reading) -> Result<Document, Error> {
     if nadzoru::is_nza(source.text()) {
         return nadzoru::read_nza(source);
     }
     match detect::text(source)? {
         format @ (Format::Json | Format::Ron) => native::read(source, format),
         Format::Gen => faudes::read(source),
-        Format::Ads => tct::read(source, &[], Format::Ads, neighbours),
+        Format::Ads => tct::read(source, &[], Format::Ads, reading.neighbours),
+        Format::Cif => cif::read(source, reading),
         Format::Fsm => fsm::read(source),
         #[cfg(feature = "xml")]
-        Format::Wmod => crate::wmod::read(source, neighbours),
+        Format::Wmod => crate::wmod::read(source, reading.neighbours),
         #[cfg(feature = "xml")]
         Format::Supremica => crate::supremica::read(source),
         #[cfg(feature = "xml")]

@@ -5,9 +5,8 @@ use indexmap::IndexMap;
 
 use super::assemble::Assembly;
 use super::events::events;
-use super::options::LoadOptions;
 use crate::diagnostic::listed;
-use crate::{Role, limits};
+use crate::{LoadOptions, Role, limits};
 
 impl Assembly {
     /// The events of plants and templates, and whether each is controllable.

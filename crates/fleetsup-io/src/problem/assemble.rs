@@ -6,11 +6,11 @@ use std::sync::Arc;
 
 use fleetsup_relabel::{Group, Model, ModelError, Part};
 
+use super::loaded::Problem;
 use super::warnings::emptiness;
-use super::{LoadOptions, Problem};
 use crate::diagnostic::listed;
 use crate::source::Source;
-use crate::{Component, Diagnostic, Error, Role, limits};
+use crate::{Component, Diagnostic, Error, LoadOptions, Role, limits};
 
 #[derive(Default)]
 pub(super) struct Assembly {

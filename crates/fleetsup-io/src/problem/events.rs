@@ -3,10 +3,9 @@
 use fleetsup_automata::EventId;
 use indexmap::{IndexMap, IndexSet};
 
-use super::LoadOptions;
 use super::assemble::Assembly;
 use crate::diagnostic::{listed, suggestion};
-use crate::{Component, Diagnostic, Role, limits};
+use crate::{Component, Diagnostic, LoadOptions, Role, limits};
 
 /// The name by which other components know `event`.
 fn shared_name(part: &Component, event: EventId) -> String {
@@ -16,6 +15,20 @@ fn shared_name(part: &Component, event: EventId) -> String {
 
 pub(super) fn events(part: &Component) -> impl Iterator<Item = (EventId, String)> {
     part.generator.alphabet().ids().map(|event| (event, shared_name(part, event)))
+}
+
+/// The error for an event that is to be controllable and is not among the `known`.
+pub(super) fn not_found<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Diagnostic {
+    let hint = suggestion(name, known);
+    Diagnostic::error(format!("`{name}` is to be controllable, but no component has it{hint}"))
+}
+
+pub(super) fn unobservable<'a>(owner: &str, events: impl Iterator<Item = &'a str>) -> String {
+    format!(
+        "`{owner}` has unobservable events ({}), and a supervisor from fleetsup sees every \
+         event; to go on, treat them as observable with the option `all_observable`",
+        listed(events),
+    )
 }
 
 impl Assembly {
@@ -56,11 +69,8 @@ impl Assembly {
             return;
         }
         let known: IndexSet<String> = self.parts.iter().flat_map(events).map(|e| e.1).collect();
-        for name in forced.iter().filter(|&&name| !known.contains(name)) {
-            let hint = suggestion(name, known.iter().map(String::as_str));
-            let message = format!("`{name}` is to be controllable, but no component has it{hint}");
-            self.errors.push(Diagnostic::error(message));
-        }
+        let unknown = forced.iter().filter(|&&name| !known.contains(name));
+        self.errors.extend(unknown.map(|name| not_found(name, known.iter().map(String::as_str))));
     }
 
     /// What is said of each event and by which part, plants first. Disagreement is an error.
@@ -100,12 +110,7 @@ impl Assembly {
             let hidden: Vec<EventId> =
                 alphabet.ids().filter(|&e| !alphabet.is_observable(e)).collect();
             if let Some(&first) = hidden.first().filter(|_| !options.all_observable) {
-                let message = format!(
-                    "`{}` has unobservable events ({}), and a supervisor from fleetsup sees every \
-                     event; to go on, treat them as observable with the option `all_observable`",
-                    part.name(),
-                    listed(hidden.iter().map(|&event| alphabet.name(event))),
-                );
+                let message = unobservable(part.name(), hidden.iter().map(|&e| alphabet.name(e)));
                 self.errors.push(part.error(Some(alphabet.name(first)), message));
             }
             hidden.into_iter().for_each(|e| part.generator.alphabet_mut().set_observable(e, true));

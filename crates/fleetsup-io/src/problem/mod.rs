@@ -3,61 +3,39 @@
 mod alphabets;
 mod assemble;
 mod events;
-mod options;
+mod loaded;
 mod select;
+mod system;
 mod warnings;
 
 use std::path::Path;
 
-use fleetsup_relabel::Model;
+use fleetsup_model::Model;
 
 use self::assemble::Assembly;
-pub use self::options::LoadOptions;
-use crate::read::read_past_faults;
-use crate::{Diagnostic, Document, Error, Role};
+pub use self::loaded::Problem;
+use crate::read::{check_constants, read_past_faults};
+use crate::{Document, Error, LoadOptions, Role};
 
-/// A checked model, and how it was taken from its files.
-#[derive(Clone, Debug)]
-pub struct Problem {
-    model: Model,
-    warnings: Vec<Diagnostic>,
-    used: Vec<(String, Role)>,
-    left_out: Vec<(String, Role)>,
+/// Loads the problem in one file of any kind; see [`Document::into_model`].
+///
+/// # Errors
+/// Every fault found, in reading and in the model.
+pub fn load_model(path: impl AsRef<Path>, options: &LoadOptions) -> Result<Problem<Model>, Error> {
+    read_one(path.as_ref(), options)?.into_model(options)
 }
 
-impl Problem {
-    /// The model.
-    pub fn model(&self) -> &Model {
-        &self.model
-    }
-
-    /// The model alone.
-    pub fn into_model(self) -> Model {
-        self.model
-    }
-
-    /// What was assumed, and what looks unintended.
-    pub fn warnings(&self) -> &[Diagnostic] {
-        &self.warnings
-    }
-
-    /// The name of each component that was used, and what it serves as.
-    pub fn used(&self) -> &[(String, Role)] {
-        &self.used
-    }
-
-    /// The name of each other component, and what its file says that it is.
-    pub fn left_out(&self) -> &[(String, Role)] {
-        &self.left_out
-    }
-}
-
-/// Loads the problem in one model or project file; see [`Document::into_problem`].
+/// Loads the problem in one model or project file of automata; see [`Document::into_problem`].
 ///
 /// # Errors
 /// Every fault found, in reading and in the model.
 pub fn load(path: impl AsRef<Path>, options: &LoadOptions) -> Result<Problem, Error> {
-    read_past_faults(path.as_ref())?.into_problem(options)
+    read_one(path.as_ref(), options)?.into_problem(options)
+}
+
+fn read_one(path: &Path, options: &LoadOptions) -> Result<Document, Error> {
+    let document = read_past_faults(path, options)?;
+    check_constants([&document], options).map(|()| document)
 }
 
 /// Loads a problem from files of plants and files of specifications, in any mix of formats.
@@ -77,7 +55,7 @@ pub fn load_parts<P: AsRef<Path>>(
     let plants = plants.iter().map(|path| (path, Role::Plant));
     let (mut documents, mut errors) = (Vec::new(), Vec::new());
     for (path, role) in plants.chain(specs.iter().map(|path| (path, Role::Spec))) {
-        match read_past_faults(path.as_ref()) {
+        match read_past_faults(path.as_ref(), options).and_then(Document::of_automata) {
             Ok(document) => documents.push((document, Some(role))),
             Err(error) if error.is_limit() => return Err(error),
             Err(error) => errors.extend_from_slice(error.diagnostics()),
@@ -87,6 +65,7 @@ pub fn load_parts<P: AsRef<Path>>(
         errors.extend(documents.iter_mut().flat_map(|(document, _)| document.errors.drain(..)));
         Error::check(errors)?;
     }
+    check_constants(documents.iter().map(|(document, _)| document), options)?;
     let mut assembly = Assembly::select(documents, options);
     if let Some((name, _)) = assembly.origin.as_mut().filter(|_| !has_own_name) {
         "model".clone_into(name);
@@ -101,8 +80,20 @@ impl Document {
     ///
     /// # Errors
     /// Every fault found: ill-formed or nondeterministic components, events that no plant has or
-    /// whose controllability differs between components, and unobservable events.
+    /// whose controllability differs between components, unobservable events, and variables.
     pub fn into_problem(self, options: &LoadOptions) -> Result<Problem, Error> {
-        Assembly::select(vec![(self, None)], options).into_problem(options)
+        Assembly::select(vec![(self.of_automata()?, None)], options).into_problem(options)
+    }
+
+    /// As [`into_problem`](Self::into_problem), for a file with variables too. The constants were
+    /// set when the file was read.
+    ///
+    /// # Errors
+    /// Every fault found.
+    pub fn into_model(mut self, options: &LoadOptions) -> Result<Problem<Model>, Error> {
+        match self.system.take() {
+            Some(system) => system::into_problem(system, self, options),
+            None => self.into_problem(options).map(Problem::from),
+        }
     }
 }

@@ -4,10 +4,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::LoadOptions;
 use super::assemble::Assembly;
 use crate::diagnostic::suggestion;
-use crate::{Component, Diagnostic, Document, Format, Role};
+use crate::{Component, Diagnostic, Document, Format, LoadOptions, Role};
 
 impl Assembly {
     /// Each document comes with the role that the user gave its file, if any.

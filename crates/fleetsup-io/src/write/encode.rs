@@ -43,6 +43,7 @@ impl Encoder {
         match self.format {
             Format::Json | Format::Ron => return native::write_automaton(out, part, self.format),
             Format::Gen => return faudes::write(out, part, notes),
+            Format::Cif => return Err(io::Error::other("CIF holds whole models")),
             Format::Txt => return snapshot::write(out, generator),
             Format::Wmod | Format::Supremica => {
                 return project(out, generator.name(), &[part], self.format, notes);

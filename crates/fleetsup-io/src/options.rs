@@ -1,5 +1,7 @@
 //! The options of loading.
 
+use crate::file::Neighbours;
+
 /// What the user adds to the files of a problem.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -13,4 +15,20 @@ pub struct LoadOptions {
     pub all_observable: bool,
     /// A specification in a TCT file disables the plants' events that it lacks, as in TCT's `supcon`.
     pub disable_absent: bool,
+    /// Values that replace those of the file's constants. Of two for one name, the last counts.
+    pub constants: Vec<(String, i64)>,
+}
+
+/// What a reader is given beside its file.
+#[derive(Clone, Copy)]
+pub(crate) struct Reading<'a> {
+    pub(crate) neighbours: Neighbours,
+    pub(crate) options: &'a LoadOptions,
+}
+
+impl Reading<'_> {
+    /// The value that the user gives to the constant `name`.
+    pub(crate) fn constant(self, name: &str) -> Option<i64> {
+        self.options.constants.iter().rfind(|(given, _)| given == name).map(|&(_, value)| value)
+    }
 }
