@@ -1,8 +1,8 @@
 //! Limits for operations that can explode.
 
 use std::fmt;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 /// Leaves room above the last id for the marks that algorithms keep in 32 bits.
@@ -18,6 +18,7 @@ pub struct Budget {
     time: Option<(Instant, Duration)>,
     interrupt: Option<Arc<AtomicBool>>,
     progress: Option<Arc<dyn Fn(usize) + Send + Sync>>,
+    phase: Arc<Mutex<Option<&'static str>>>,
 }
 
 /// An operation stopped at its [`Budget`]. It says nothing about the model.
@@ -44,7 +45,8 @@ pub enum LimitError {
 impl Default for Budget {
     fn default() -> Self {
         let bytes = usize::try_from(8_u64 << 30).unwrap_or(usize::MAX);
-        Self { states: 100_000_000, bytes, time: None, interrupt: None, progress: None }
+        let (time, interrupt, progress, phase) = Default::default();
+        Self { states: 100_000_000, bytes, time, interrupt, progress, phase }
     }
 }
 
@@ -77,6 +79,16 @@ impl Budget {
     #[must_use]
     pub fn with_progress(self, listener: impl Fn(usize) + Send + Sync + 'static) -> Self {
         Self { progress: Some(Arc::new(listener)), ..self }
+    }
+
+    /// Records for this budget and its clones what is being done, such as `finding groups`.
+    pub fn enter(&self, phase: &'static str) {
+        *self.phase.lock().unwrap_or_else(PoisonError::into_inner) = Some(phase);
+    }
+
+    /// The phase last [entered](Self::enter), which after a [`LimitError`] is the one that ran out.
+    pub fn phase(&self) -> Option<&'static str> {
+        *self.phase.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// The most states admitted.

@@ -4,6 +4,7 @@ use fleetsup_automata::{Alphabet, Budget, Builder, Generator, LimitError, produc
 use indexmap::IndexMap;
 
 use crate::relabeling::{insert_like, rename};
+use crate::unique::with_unique_names;
 use crate::{Fleet, Group, Model, Relabeling};
 
 /// Every agent is a generator and adds to every alphabet, so more are beyond any product.
@@ -58,6 +59,17 @@ impl Model {
         let specs =
             self.specs().iter().map(|spec| relabeling.invert(spec)).chain(own_specs).collect();
         Ok(Separate { plants, specs, relabeling })
+    }
+
+    /// The same problem with every agent as a single plant.
+    ///
+    /// # Errors
+    /// If the groups have more than 10,000 agents in all.
+    pub fn single_plants(&self) -> Result<Fleet, LimitError> {
+        let Separate { plants, specs, .. } = self.separate()?;
+        let plants = with_unique_names(plants, "plant", Default::default());
+        let specs = with_unique_names(specs, "spec", Default::default());
+        Ok(Fleet::new(Self { name: self.name.clone(), groups: Vec::new(), plants, specs }))
     }
 
     fn admit_agents(&self) -> Result<(), LimitError> {

@@ -1,7 +1,7 @@
 //! The maximally permissive supervisor of one fleet, with agents counted or told apart.
 
 use fleetsup_automata::{Budget, Generator, LimitError};
-use fleetsup_relabel::{Fleet, Group, Model, Relabeling};
+use fleetsup_relabel::{Fleet, Group, Model};
 
 use crate::counted::{Abstraction, Counted};
 use crate::counterexample::find_counterexample;
@@ -36,7 +36,7 @@ pub fn exact(fleet: &Fleet, budget: &Budget) -> Result<Outcome, Error> {
 /// If there are more than 10,000 agents, or the search outgrows `budget`.
 #[tracing::instrument(skip_all)]
 pub fn monolithic(model: &Model, budget: &Budget) -> Result<Outcome, Error> {
-    let singles = single_plants(model)?;
+    let singles = model.single_plants()?;
     let counted = Counted::new(&singles);
     let mut solution = match solve(&counted, budget)? {
         Ok(supervisor) => for_fleet_at_hand(&counted, supervisor),
@@ -46,15 +46,6 @@ pub fn monolithic(model: &Model, budget: &Budget) -> Result<Outcome, Error> {
     solution.maximal_for = Some(solution.correct_for.clone());
     solution.parallel = all_in_parallel(model);
     Ok(Outcome::Solved(Box::new(solution)))
-}
-
-/// The same problem with every agent as a single plant.
-pub(crate) fn single_plants(model: &Model) -> Result<Fleet, Error> {
-    let separate = model.separate()?;
-    let (plants, specs) = (separate.plants().to_vec(), separate.specs().to_vec());
-    let singles = Model::new(model.name(), Vec::new(), plants, &Relabeling::default(), specs);
-    let singles = singles.map_err(|errors| Error::Input(errors[0].to_string()))?;
-    singles.fleet().map_err(|asymmetry| Error::Input(asymmetry.to_string()))
 }
 
 fn solve(

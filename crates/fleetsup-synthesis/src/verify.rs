@@ -6,7 +6,6 @@ use fleetsup_relabel::{Fleet, Group, nearest};
 use crate::centralized::joint_alphabet;
 use crate::closed_loop::closed_loop;
 use crate::counted::Counted;
-use crate::exact::single_plants;
 use crate::permissive::maximality;
 use crate::{Check, Error};
 
@@ -102,7 +101,7 @@ fn matching_view(
     };
     let mut views = vec![fleet.clone(), fleet.refine()?];
     if supervisors.iter().any(|supervisor| supervisor.alphabet().names().any(is_agents)) {
-        views.push(single_plants(fleet)?);
+        views.push(fleet.single_plants()?);
     }
     // A controller with no events fits every view, so the owners' names decide among those that fit.
     let fit = |view: Fleet| {

@@ -1,7 +1,10 @@
 //! From a model as written to the fleet that is asked for.
 
+use std::borrow::Cow;
+
 use fleetsup_automata::Generator;
-use fleetsup_relabel::{Fleet, Group, Model, discover, discover_without_folding};
+use fleetsup_model::System;
+use fleetsup_relabel::{Fleet, Group, Model, discover, discover_without_folding, nearest};
 
 use crate::{Error, Options};
 
@@ -19,6 +22,11 @@ impl Grouping {
     }
 
     pub(crate) fn discover(model: &Model, folding: bool, options: &Options) -> Result<Self, Error> {
+        if options.no_groups {
+            // A specification that tells agents apart leaves none of them to be counted.
+            let fleet = model.fleet().or_else(|_| model.single_plants())?;
+            return Ok(Self::new(fleet, Vec::new()));
+        }
         let find = if folding { discover } else { discover_without_folding };
         let found = find(model, &options.budget)?;
         let notes = found.notes().iter().map(ToString::to_string).collect();
@@ -102,4 +110,36 @@ pub(crate) fn with_declared_sizes(
         }
     }
     Ok((model, rest))
+}
+
+impl Options {
+    /// `system` with the sizes and bounds of these options.
+    ///
+    /// # Errors
+    /// If they name a group that `system` lacks.
+    pub fn resize<'a>(&self, system: &'a System) -> Result<Cow<'a, System>, Error> {
+        if self.agents.is_empty() && self.parallel.is_empty() {
+            return Ok(Cow::Borrowed(system));
+        }
+        let position = |name: &str| {
+            let names = || system.groups.iter().map(|group| group.name.as_str());
+            names().position(|known| known == name).ok_or_else(|| {
+                let hint = nearest(name, names()).map(|near| format!("; did you mean `{near}`?"));
+                Error::Input(format!("there is no group `{name}`{}", hint.unwrap_or_default()))
+            })
+        };
+        // Reports list a single plant as a group of one, so saying that again is no fault.
+        let is_change = |(name, number): &&(String, u32)| {
+            let is_single = |one: &fleetsup_model::Component| one.name == *name;
+            *number != 1 || position(name).is_ok() || !system.components.iter().any(is_single)
+        };
+        let mut parts = system.clone().into_parts();
+        for (name, agents) in self.agents.iter().filter(is_change) {
+            parts.groups[position(name)?].agents = *agents;
+        }
+        for (name, parallel) in self.parallel.iter().filter(is_change) {
+            parts.groups[position(name)?].parallel = Some(*parallel);
+        }
+        System::new(parts).map(Cow::Owned).map_err(|error| Error::Input(error.to_string()))
+    }
 }

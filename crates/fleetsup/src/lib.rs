@@ -37,25 +37,38 @@
 //! | `cli` | yes | the `fleetsup` command, and `formats`; a library user turns it off |
 //! | `formats` | with `cli` | the file formats and encodings that need a library: see [`io`] |
 
+mod check;
 mod controllers;
+mod deploy;
 mod error;
+mod explain;
+mod extended;
 mod grouping;
 mod guarantee;
 mod options;
+mod project;
+mod rules;
 mod save;
 mod synthesize;
 mod verify;
 
 pub use fleetsup_automata as automata;
+pub use fleetsup_expression as expression;
 pub use fleetsup_io as io;
 pub use fleetsup_localize as localize;
+pub use fleetsup_model as model;
 pub use fleetsup_relabel as relabel;
 pub use fleetsup_synthesis as synthesis;
 
+pub use check::Assumptions;
 pub use controllers::Local;
+pub use deploy::*;
 pub use error::Error;
+pub use extended::*;
 pub use grouping::{Grouping, find_groups};
 pub use options::{Method, Options};
+pub use project::Project;
+pub use rules::*;
 pub use save::SaveOptions;
 pub use synthesize::{Synthesis, synthesize};
 pub use verify::{Controllers, verify};

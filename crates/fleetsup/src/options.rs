@@ -71,6 +71,8 @@ pub struct Options {
     /// Leaves agents apart that have specifications of their own, instead of
     /// [folding](crate::Grouping::folded) those into a template.
     pub no_folding: bool,
+    /// Looks for no groups among separate plants. Declared groups stay.
+    pub no_groups: bool,
     /// Whether to compute local controllers; by default, under every method but the monolithic.
     pub local: Option<bool>,
     /// Whether to compute a reduced supervisor too.

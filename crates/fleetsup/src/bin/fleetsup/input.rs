@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
-use fleetsup::io::{LoadOptions, Problem, Role, load, load_parts};
-use fleetsup::relabel::Model;
+use fleetsup::Project;
+use fleetsup::io::{LoadOptions, Role};
+use fleetsup::model::Model;
 use serde_json::{Value, json};
 
 use crate::context::Context;
@@ -21,6 +22,9 @@ pub(crate) struct Input {
     /// Files of specifications for the plants
     #[arg(long, value_name = "FILE", num_args = 1.., help_heading = "Input")]
     spec: Vec<PathBuf>,
+    /// The value of a constant, in place of the model's; may be repeated
+    #[arg(long, value_name = "NAME=VALUE", value_parser = constant)]
+    set: Vec<(String, i64)>,
     /// Use only the components named so; may be repeated
     #[arg(long, value_name = "NAME", help_heading = "Input")]
     component: Vec<String>,
@@ -38,21 +42,42 @@ pub(crate) struct Input {
 impl Input {
     /// Reads the model, and says in `reply` which components of the files it is made of.
     #[tracing::instrument(name = "read", skip_all)]
-    pub(crate) fn load(&self, context: &mut Context, reply: &mut Reply) -> Result<Model, Failure> {
-        let mut options = LoadOptions::default();
+    pub(crate) fn load(
+        &self,
+        mut options: LoadOptions,
+        context: &mut Context,
+        reply: &mut Reply,
+    ) -> Result<Project, Failure> {
         options.components.clone_from(&self.component);
         options.controllable = self.controllable.iter().flat_map(|list| events(list)).collect();
         options.disable_absent = self.disable_absent;
         options.all_observable = self.all_observable;
+        if let Some((name, _)) = self.set.first() {
+            return Err(Failure::input(format!("the model has no constant `{name}`")));
+        }
         let (file, plants, specs) = (self.file.clone(), self.plant.clone(), self.spec.clone());
-        let problem = context.within_limits("reading", move || match file {
-            Some(file) => load(file, &options),
-            None => load_parts(&plants, &specs, &options),
+        let project = context.within_limits("reading", move || match file {
+            Some(file) => Project::load(file, &options),
+            None => Project::load_parts(&plants, &specs, &options),
         })?;
-        context.warn(problem.warnings());
-        describe(&problem, self.file.is_some(), reply);
-        Ok(problem.into_model())
+        context.warn(project.warnings());
+        describe(&project, self.file.is_some(), reply);
+        Ok(project)
     }
+}
+
+/// A supervisor as rules, for the commands that can take one.
+#[derive(clap::Args)]
+pub(crate) struct RulesFile {
+    /// Use the rules in this file, as `fleetsup rules --out` writes them
+    #[arg(long, value_name = "FILE.json")]
+    pub(crate) rules: Option<PathBuf>,
+}
+
+fn constant(text: &str) -> Result<(String, i64), String> {
+    let (name, value) = text.rsplit_once('=').ok_or("expected a name and a value, as in pads=4")?;
+    let number = value.trim().replace('_', "").parse();
+    Ok((name.trim().to_owned(), number.map_err(|_| format!("`{value}` is not a whole number"))?))
 }
 
 /// Splits at the commas that are neither in brackets nor after a backslash.
@@ -75,28 +100,29 @@ fn events(list: &str) -> Vec<String> {
     events
 }
 
-fn describe(problem: &Problem, is_one_file: bool, reply: &mut Reply) {
+fn describe(project: &Project, is_one_file: bool, reply: &mut Reply) {
     let as_json = |components: &[(String, Role)]| -> Value {
         components
             .iter()
             .map(|(name, role)| json!({"name": name, "role": role.to_string()}))
             .collect()
     };
-    reply.set("model", problem.model().name());
-    reply.set("used", as_json(problem.used()));
-    reply.set("left_out", as_json(problem.left_out()));
+    reply.set("model", project.model().name());
+    reply.set("used", as_json(project.used()));
+    reply.set("left_out", as_json(project.left_out()));
 
     // Of a model with groups, or of files named one by one, the user knows the parts.
-    let is_project = is_one_file && problem.model().groups().is_empty();
-    if !is_project && problem.left_out().is_empty() {
+    let is_project = is_one_file
+        && matches!(project.model(), Model::Automata(model) if model.groups().is_empty());
+    if !is_project && project.left_out().is_empty() {
         return;
     }
-    let used = |role| problem.used().iter().filter(move |(_, serves)| *serves == role);
+    let used = |role| project.used().iter().filter(move |(_, serves)| *serves == role);
     let lists: [(&str, Vec<&String>); 4] = [
         ("Templates", used(Role::Template).map(|(name, _)| name).collect()),
         ("Plants", used(Role::Plant).map(|(name, _)| name).collect()),
         ("Specifications", used(Role::Spec).map(|(name, _)| name).collect()),
-        ("Left out", problem.left_out().iter().map(|(name, _)| name).collect()),
+        ("Left out", project.left_out().iter().map(|(name, _)| name).collect()),
     ];
     let lines = lists.iter().filter(|(_, names)| !names.is_empty());
     reply.say(

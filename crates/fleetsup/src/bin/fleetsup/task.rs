@@ -1,9 +1,9 @@
 //! The arguments that choose a fleet and a method, shared by every command that synthesizes.
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use fleetsup::io::Format;
+use fleetsup::io::{Format, LoadOptions};
 use fleetsup::relabel::Model;
-use fleetsup::{Method, Options, Synthesis, synthesize};
+use fleetsup::{Method, Options, Project, Synthesis};
 
 use crate::context::Context;
 use crate::input::Input;
@@ -20,19 +20,32 @@ pub(crate) struct FleetArgs {
     /// Leave agents apart that have specifications of their own, instead of folding those into a template
     #[arg(long, help_heading = "Input")]
     no_folding: bool,
+    /// Look for no groups among separate plants
+    #[arg(long, help_heading = "Input")]
+    no_groups: bool,
 }
 
 impl FleetArgs {
+    pub(crate) fn project(
+        &self,
+        context: &mut Context,
+        reply: &mut Reply,
+    ) -> Result<(Project, Options), Failure> {
+        let mut options = Options::default();
+        options.agents.clone_from(&self.agents);
+        options.no_folding = self.no_folding;
+        options.no_groups = self.no_groups;
+        options.budget = context.budget().clone();
+        Ok((self.input.load(LoadOptions::default(), context, reply)?, options))
+    }
+
+    /// As [`project`](Self::project), for a model that must be written in automata alone.
     pub(crate) fn load(
         &self,
         context: &mut Context,
         reply: &mut Reply,
     ) -> Result<(Model, Options), Failure> {
-        let mut options = Options::default();
-        options.agents.clone_from(&self.agents);
-        options.no_folding = self.no_folding;
-        options.budget = context.budget().clone();
-        Ok((self.input.load(context, reply)?, options))
+        automata(self.project(context, reply)?)
     }
 }
 
@@ -47,14 +60,14 @@ pub(crate) struct BoundedFleetArgs {
 }
 
 impl BoundedFleetArgs {
-    pub(crate) fn load(
+    pub(crate) fn project(
         &self,
         context: &mut Context,
         reply: &mut Reply,
-    ) -> Result<(Model, Options), Failure> {
-        let (model, mut options) = self.fleet.load(context, reply)?;
+    ) -> Result<(Project, Options), Failure> {
+        let (project, mut options) = self.fleet.project(context, reply)?;
         options.parallel.clone_from(&self.parallel);
-        Ok((model, options))
+        Ok((project, options))
     }
 }
 
@@ -65,23 +78,38 @@ pub(crate) struct Task {
     fleet: BoundedFleetArgs,
     /// auto: the best that can be proved for any fleet; paper: the procedure of Liu, Cai and Li;
     /// exact: the best for this fleet, by counting; monolithic: the textbook's, over separate agents
-    #[arg(long, default_value_t, value_parser = method(), hide_possible_values = true)]
-    method: Method,
+    /// [default: auto]
+    #[arg(long, value_parser = method(), hide_possible_values = true)]
+    method: Option<Method>,
     /// The most states of one attempt in auto's search for k [default: 300000, more for large specifications]
     #[arg(long, value_name = "N", help_heading = "Limits")]
     search_states: Option<usize>,
 }
 
 impl Task {
+    /// Whether a method was named, which rules do not need.
+    pub(crate) fn asks_for_table(&self) -> bool {
+        self.method.is_some()
+    }
+
+    pub(crate) fn project(
+        &self,
+        context: &mut Context,
+        reply: &mut Reply,
+    ) -> Result<(Project, Options), Failure> {
+        let (project, mut options) = self.fleet.project(context, reply)?;
+        options.method = self.method.unwrap_or_default();
+        options.search.states = self.search_states;
+        Ok((project, options))
+    }
+
+    /// As [`project`](Self::project), for a model that must be written in automata alone.
     pub(crate) fn load(
         &self,
         context: &mut Context,
         reply: &mut Reply,
     ) -> Result<(Model, Options), Failure> {
-        let (model, mut options) = self.fleet.load(context, reply)?;
-        options.method = self.method;
-        options.search.states = self.search_states;
-        Ok((model, options))
+        automata(self.project(context, reply)?)
     }
 
     /// Loads the model and synthesizes, with the options as `adjust` leaves them.
@@ -91,9 +119,16 @@ impl Task {
         reply: &mut Reply,
         adjust: impl FnOnce(&mut Options),
     ) -> Result<Synthesis, Failure> {
-        let (model, mut options) = self.load(context, reply)?;
+        let (project, mut options) = self.project(context, reply)?;
         adjust(&mut options);
-        Ok(synthesize(&model, &options)?)
+        Ok(project.synthesize(&options)?)
+    }
+}
+
+fn automata((project, options): (Project, Options)) -> Result<(Model, Options), Failure> {
+    match project.into_model() {
+        fleetsup::model::Model::Automata(model) => Ok((model, options)),
+        _ => Err(Failure::input("this needs a model that is written in automata alone")),
     }
 }
 

@@ -1,8 +1,5 @@
 //! `fleetsup check`
 
-use fleetsup::find_groups;
-use fleetsup::synthesis::conditions;
-
 use crate::context::Context;
 use crate::reply::{Failure, Reply, Status};
 use crate::summary::{check_as_json, check_table, groups, title};
@@ -19,12 +16,9 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) fn run(&self, context: &mut Context) -> Result<Reply, Failure> {
         let mut reply = Reply::new();
-        let (written, options) = self.fleet.load(context, &mut reply)?;
-        // Regrouping would hide a specification that tells agents apart.
-        let grouping =
-            written.fleet().is_ok().then(|| find_groups(&written, &options)).transpose()?;
-        let model = grouping.as_ref().map_or(&written, |found| found.fleet());
-        let found = conditions(model, context.budget())?;
+        let (project, options) = self.fleet.project(context, &mut reply)?;
+        let assumptions = project.check(&options)?;
+        let (model, found) = (assumptions.model(), assumptions.conditions());
 
         reply.set("groups", groups(model, |group| group.parallel().or(Some(1))));
         reply.append("checks", found.checks().iter().map(check_as_json));
@@ -43,7 +37,7 @@ impl Args {
                 reply.say("Not all of the paper's conditions hold. The default method of `synth` needs none of them.");
             }
         }
-        reply.note(grouping.as_ref().map_or(&[], |found| found.notes()));
+        reply.note(assumptions.notes());
         Ok(reply)
     }
 }

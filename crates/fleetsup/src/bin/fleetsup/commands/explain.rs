@@ -1,6 +1,5 @@
 //! `fleetsup explain`
 
-use fleetsup::relabel::Fleet;
 use fleetsup::synthesis::Ruling;
 
 use crate::context::Context;
@@ -31,12 +30,10 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) fn run(&self, context: &mut Context) -> Result<Reply, Failure> {
         let mut reply = Reply::new();
-        let result =
-            self.task.synthesize(context, &mut reply, |options| options.local = Some(false))?;
-        let Some(solution) = solution_or_denial(&result, &mut reply) else { return Ok(reply) };
-        let trace: Vec<String> =
-            self.trace.iter().flat_map(|text| events(text, solution.fleet())).collect();
-        let answer = solution.explain(&trace, &self.event, context.budget())?;
+        let (project, options) = self.task.project(context, &mut reply)?;
+        let (result, answer) = project.explain(&self.trace, &self.event, &options)?;
+        solution_or_denial(&result, &mut reply);
+        let Some(answer) = answer else { return Ok(reply) };
 
         let ruling = match answer.ruling() {
             Ruling::Allowed => "allowed",
@@ -55,16 +52,4 @@ impl Args {
         }
         Ok(reply)
     }
-}
-
-/// An event's own name may hold blanks or commas, and is then given as an argument of its own.
-fn events(text: &str, fleet: &Fleet) -> Vec<String> {
-    if fleet.find_agent_event(text).is_some()
-        || fleet.find_template_event(text).is_some()
-        || fleet.split_alphabet().id(text).is_some()
-    {
-        return vec![text.to_owned()];
-    }
-    let words = text.split(|c: char| c.is_whitespace() || c == ',');
-    words.filter(|word| !word.is_empty()).map(str::to_owned).collect()
 }

@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
+use fleetsup::Controllers;
 use fleetsup::automata::Generator;
-use fleetsup::io::{Format, read};
-use fleetsup::{Controllers, verify};
+use fleetsup::io::Format;
 
 use crate::context::Context;
 use crate::reply::{Failure, Reply, Status};
@@ -37,20 +37,18 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) fn run(&self, context: &mut Context) -> Result<Reply, Failure> {
         let mut reply = Reply::new();
-        let (model, options) = self.fleet.load(context, &mut reply)?;
+        let (project, options) = self.fleet.project(context, &mut reply)?;
         let mut stored: Vec<Generator> = Vec::new();
         for path in self.supervisor.iter().chain(&self.local) {
             for file in files_at(path)? {
-                let document = read(file)?;
-                context.warn(document.warnings());
-                stored.extend(document.into_supervisors()?);
+                stored.extend(context.read(&file)?.into_supervisors()?);
             }
         }
         let controllers = match self.local.is_empty() {
             true => Controllers::Supervisors(&stored),
             false => Controllers::Local(&stored),
         };
-        let (found, grouping) = verify(&model, controllers, &options)?;
+        let (found, grouping) = project.verify(controllers, &options)?;
 
         reply.set("groups", groups(grouping.fleet(), |group| group.parallel()));
         reply.set("correct", found.is_correct());

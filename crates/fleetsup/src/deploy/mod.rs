@@ -1,0 +1,1 @@
+//! From a supervisor to runs, programs and pages.

@@ -1,0 +1,1 @@
+//! Supervisors as tables for models with counters and variables.

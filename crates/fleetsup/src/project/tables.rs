@@ -1,0 +1,69 @@
+//! The methods that compute or take a supervisor as a table.
+
+use fleetsup_model::Model;
+use fleetsup_synthesis::{Answer, Verification};
+
+use super::Project;
+use crate::check::check;
+use crate::explain::explain;
+use crate::{Assumptions, Controllers, Error, Grouping, Options, Synthesis, synthesize, verify};
+
+impl Project {
+    /// Computes a supervisor and its controllers: see [`synthesize()`].
+    ///
+    /// # Errors
+    /// If `options` name a group that the model lacks, or synthesis outgrows the budget.
+    pub fn synthesize(&self, options: &Options) -> Result<Synthesis, Error> {
+        match self.model() {
+            Model::Automata(model) => synthesize(model, options),
+            _ => Err(needs_automata()),
+        }
+    }
+
+    /// Checks stored controllers: see [`verify()`].
+    ///
+    /// # Errors
+    /// If a controller does not fit the model, or the search outgrows the budget.
+    pub fn verify(
+        &self,
+        controllers: Controllers<'_>,
+        options: &Options,
+    ) -> Result<(Verification, Grouping), Error> {
+        match self.model() {
+            Model::Automata(model) => verify(model, controllers, options),
+            _ => Err(needs_automata()),
+        }
+    }
+
+    /// Computes a supervisor and, if there is one, says what it makes of `event` after `trace`. An
+    /// entry of `trace` is an event, or several with blanks or commas between them.
+    ///
+    /// # Errors
+    /// As for [`synthesize`](Self::synthesize), and if the closed loop cannot run `trace`.
+    pub fn explain(
+        &self,
+        trace: &[impl AsRef<str>],
+        event: &str,
+        options: &Options,
+    ) -> Result<(Synthesis, Option<Answer>), Error> {
+        let options = Options { local: Some(false), reduce: false, ..options.clone() };
+        let result = self.synthesize(&options)?;
+        let answer = explain(&result, trace, event, &options.budget)?;
+        Ok((result, answer))
+    }
+
+    /// Checks the assumptions and conditions of the paper's method.
+    ///
+    /// # Errors
+    /// If `options` name a group that the model lacks, or a check outgrows the budget.
+    pub fn check(&self, options: &Options) -> Result<Assumptions, Error> {
+        match self.model() {
+            Model::Automata(model) => check(model, options),
+            _ => Err(needs_automata()),
+        }
+    }
+}
+
+fn needs_automata() -> Error {
+    Error::Input("a table needs a model that is written in automata alone".to_owned())
+}

@@ -1,0 +1,1 @@
+//! Supervisors as rules.
