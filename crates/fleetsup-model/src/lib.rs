@@ -11,6 +11,7 @@ mod step;
 mod system;
 mod unfold;
 
+pub use count::*;
 pub use model::Model;
 pub use parts::{
     Component, Definition, Edge, Formula, Group, GroupId, Invariant, Kind, Parts, Role, Term,
