@@ -58,6 +58,30 @@ pub enum Operator {
     Max,
 }
 
+impl Operator {
+    /// Whether it is one of the six comparisons.
+    pub fn is_comparison(self) -> bool {
+        !matches!(self, Self::Times | Self::Divide | Self::Remainder | Self::Min | Self::Max)
+    }
+
+    /// How it is written.
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Equal => "==",
+            Self::Unequal => "!=",
+            Self::Less => "<",
+            Self::AtMost => "<=",
+            Self::Greater => ">",
+            Self::AtLeast => ">=",
+            Self::Times => "*",
+            Self::Divide => "/",
+            Self::Remainder => "%",
+            Self::Min => "min",
+            Self::Max => "max",
+        }
+    }
+}
+
 impl<N> Expr<N> {
     /// `left` and `right` under `operator`.
     pub fn binary(operator: Operator, left: Self, right: Self) -> Self {
@@ -87,6 +111,16 @@ impl<N> Expr<N> {
         }
     }
 
+    /// Whether its form alone shows that the value is 0 or 1.
+    pub fn is_condition(&self) -> bool {
+        match self {
+            Self::Bool(_) | Self::Not(_) | Self::And(_) | Self::Or(_) => true,
+            Self::Binary(operator, _) => operator.is_comparison(),
+            Self::If(triple) => triple[1].is_condition() && triple[2].is_condition(),
+            Self::Int(_) | Self::Name(_) | Self::Negate(_) | Self::Sum(_) => false,
+        }
+    }
+
     /// The expressions directly inside this one.
     pub fn operands(&self) -> &[Self] {
         match self {
@@ -108,11 +142,25 @@ impl<N> Expr<N> {
 
     /// The same expression with each name replaced by what `replace` gives for it.
     pub fn substitute<M>(&self, replace: &mut impl FnMut(&N) -> Expr<M>) -> Expr<M> {
-        let mut each = |inner: &Self| inner.substitute(replace);
+        self.rewrite(&mut |part| match part {
+            Self::Name(name) => Some(replace(name)),
+            _ => None,
+        })
+    }
+
+    /// The same expression with each outermost part replaced for which `replace` gives something.
+    ///
+    /// # Panics
+    /// If it gives nothing for a name.
+    pub fn rewrite<M>(&self, replace: &mut impl FnMut(&Self) -> Option<Expr<M>>) -> Expr<M> {
+        if let Some(replaced) = replace(self) {
+            return replaced;
+        }
+        let mut each = |inner: &Self| inner.rewrite(replace);
         match self {
             Self::Int(value) => Expr::Int(*value),
             Self::Bool(value) => Expr::Bool(*value),
-            Self::Name(name) => replace(name),
+            Self::Name(_) => panic!("every name is replaced"),
             Self::Not(inner) => Expr::Not(Box::new(each(inner))),
             Self::Negate(inner) => Expr::Negate(Box::new(each(inner))),
             Self::And(items) => Expr::And(items.iter().map(each).collect()),

@@ -3,14 +3,17 @@
 //! A [`System`] is made of [`Parts`], and [`System::steps`] is its meaning. This crate knows
 //! nothing of synthesis or files.
 
+mod check;
 mod count;
 mod model;
 mod parts;
 mod rules;
 mod step;
 mod system;
+mod text;
 mod unfold;
 
+pub use check::SystemError;
 pub use count::*;
 pub use model::Model;
 pub use parts::{
@@ -19,4 +22,5 @@ pub use parts::{
 };
 pub use rules::Rules;
 pub use step::{Step, Violation};
-pub use system::{System, SystemError};
+pub use system::System;
+pub use text::{ParseError, Scope};

@@ -4,7 +4,8 @@ use std::ops::Deref;
 
 use fleetsup_automata::EventId;
 
-use crate::{Edge, Parts};
+use crate::check::{check_parts, check_rules};
+use crate::{Definition, Edge, Formula, GroupId, ParseError, Parts, Rules, Scope, SystemError};
 
 /// A plant with its requirements: the one meaning that every reader gives and every engine takes.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -12,13 +13,8 @@ pub struct System {
     parts: Parts,
     /// Per event, each component that has it, with the positions of its edges for it.
     takers: Vec<Vec<(usize, Vec<usize>)>>,
-}
-
-/// A fault in [`Parts`].
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{message}")]
-pub struct SystemError {
-    message: String,
+    /// Per event, the groups of those components.
+    acting: Vec<Vec<GroupId>>,
 }
 
 impl Deref for System {
@@ -30,29 +26,28 @@ impl Deref for System {
 }
 
 impl System {
-    /// Checks that `parts` fit together.
+    /// Checks that `parts` fit together: every id is known and every value in its range, an event
+    /// has one writer for each variable, a definition uses only earlier ones, and an agent's
+    /// variable is used only where that agent acts or is summed over.
     ///
     /// # Errors
     /// The first fault found.
     pub fn new(parts: Parts) -> Result<Self, SystemError> {
+        let acting = check_parts(&parts)?;
         let mut takers: Vec<Vec<(usize, Vec<usize>)>> = vec![Vec::new(); parts.events.len()];
         for (at, component) in parts.components.iter().enumerate() {
-            let fault = |what| SystemError { message: format!("`{}` {what}", component.name) };
             for event in &component.alphabet {
-                let list =
-                    takers.get_mut(event.index()).ok_or_else(|| fault("has an unknown event"))?;
+                let list = &mut takers[event.index()];
                 if list.last().is_none_or(|last| last.0 != at) {
                     list.push((at, Vec::new()));
                 }
             }
             for (position, edge) in component.edges.iter().enumerate() {
-                match takers.get_mut(edge.event.index()).and_then(|list| list.last_mut()) {
-                    Some((taker, edges)) if *taker == at => edges.push(position),
-                    _ => return Err(fault("has an edge on an event outside its alphabet")),
-                }
+                let taker = takers[edge.event.index()].last_mut();
+                taker.expect("the event is in the alphabet").1.push(position);
             }
         }
-        Ok(Self { parts, takers })
+        Ok(Self { parts, takers, acting })
     }
 
     /// The parts, to change them and check them again.
@@ -68,5 +63,57 @@ impl System {
         self.takers[event.index()].iter().map(|(at, edges)| {
             (*at, edges.iter().map(|&edge| &self.parts.components[*at].edges[edge]))
         })
+    }
+
+    /// The groups of which one agent takes `event`, in ascending order.
+    pub fn groups_of(&self, event: EventId) -> &[GroupId] {
+        &self.acting[event.index()]
+    }
+
+    /// The group called `name`.
+    pub fn find_group(&self, name: &str) -> Option<GroupId> {
+        self.groups.iter().position(|group| group.name == name).map(GroupId::new)
+    }
+
+    /// The system as if `group` had been declared with these numbers.
+    ///
+    /// # Errors
+    /// If one of them is 0.
+    pub fn with_size(
+        &self,
+        group: GroupId,
+        agents: u32,
+        parallel: Option<u32>,
+    ) -> Result<Self, SystemError> {
+        let mut parts = self.parts.clone();
+        let group = &mut parts.groups[group.index()];
+        (group.agents, group.parallel) = (agents, parallel);
+        Self::new(parts)
+    }
+
+    /// Checks `rules` as [`new`](Self::new) checks parts, and that their events are controllable.
+    ///
+    /// # Errors
+    /// The first fault found.
+    pub fn check_rules(&self, rules: &Rules) -> Result<(), SystemError> {
+        check_rules(&self.parts, &self.acting, rules)
+    }
+
+    /// The system's names with those of `more`, which continues its definitions.
+    pub fn scope<'a>(&'a self, more: &'a [Definition]) -> Scope<'a> {
+        Scope::new(&self.parts, more)
+    }
+
+    /// Reads one formula; see [`Scope::parse`].
+    ///
+    /// # Errors
+    /// Faults of syntax, and names that are unknown or ambiguous.
+    pub fn parse(&self, text: &str, more: &[Definition]) -> Result<Formula, ParseError> {
+        self.scope(more).parse(text)
+    }
+
+    /// Prints one formula; see [`Scope::print`].
+    pub fn print(&self, formula: &Formula, more: &[Definition]) -> String {
+        self.scope(more).print(formula)
     }
 }

@@ -3,10 +3,14 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
+use super::VERSION;
+use super::quoted::offset_in;
 use super::syntax::{Entries, Syntax, Text};
 use crate::diagnostic::suggestion;
 use crate::source::Source;
-use crate::{Diagnostic, limits};
+use crate::{Diagnostic, Error, limits};
 
 /// A name with the place of its opening quote.
 pub(super) struct Name<'a> {
@@ -44,6 +48,26 @@ pub(super) fn struct_name(value: &str) -> &str {
 }
 
 impl<'a> Reader<'a> {
+    pub(super) fn new(source: &'a Arc<Source>, syntax: Syntax) -> Self {
+        Self { source, syntax, errors: Vec::new(), warnings: Vec::new(), is_partial: false }
+    }
+
+    /// A newer file may have fields that we do not know, so nothing else is reported about it.
+    pub(super) fn version(&mut self, entries: &Entries<'a>) -> Result<(), Error> {
+        let Some(&(_, value)) = entries.iter().find(|(key, _)| key == "version") else {
+            return Ok(());
+        };
+        let message = match self.number(Some(value)) {
+            None | Some(1..=VERSION) => return Ok(()),
+            Some(0) => "versions of the format start at 1".to_owned(),
+            Some(version) => format!(
+                "the file has format version {version}, but this fleetsup reads only up to \
+                 version {VERSION}; install a newer fleetsup"
+            ),
+        };
+        Err(self.source.error(self.source.offset(value), message).into())
+    }
+
     /// Whether enough has been said. Placing a diagnostic costs a pass over the file.
     pub(super) fn is_full(&self) -> bool {
         self.errors.len() > limits::DIAGNOSTICS
@@ -53,6 +77,11 @@ impl<'a> Reader<'a> {
         if !self.is_full() {
             self.errors.push(self.source.error(at, message));
         }
+    }
+
+    /// Reports a fault at byte `at` of the text that the string `literal` stands for.
+    pub(super) fn fail_inside(&mut self, literal: &str, at: usize, message: impl AsRef<str>) {
+        self.fail(self.source.offset(literal) + offset_in(literal, at), message);
     }
 
     /// Reports that `value` is not `what`, unless it was `found` to be.
@@ -129,6 +158,21 @@ impl<'a> Reader<'a> {
         let items = value.and_then(|v| self.expect(self.syntax.items(v), v, "a list in `[…]`"));
         self.is_partial |= value.is_some() && items.is_none();
         items.unwrap_or_default()
+    }
+
+    /// The entries of a map, without those whose key is repeated; none if the field is absent.
+    pub(super) fn map(&mut self, value: Option<&'a str>) -> Vec<(Name<'a>, &'a str)> {
+        let entries = value.and_then(|v| self.expect(self.syntax.entries(v), v, "a map in `{…}`"));
+        let (mut keys, mut map) = (FxHashSet::default(), Vec::new());
+        for (key, value) in entries.unwrap_or_default() {
+            let name = self.checked(key.clone(), value);
+            if keys.insert(key) {
+                map.push((name, value));
+            } else {
+                self.fail(name.at, format!("`{}` is given twice", name.text));
+            }
+        }
+        map
     }
 
     pub(super) fn names(&mut self, value: Option<&'a str>) -> Vec<Name<'a>> {

@@ -2,12 +2,15 @@
 
 mod automaton;
 mod fields;
+mod quoted;
 mod read;
+mod rules;
 mod syntax;
 mod write;
 
 pub(crate) use read::read;
+pub use rules::{read_rules, read_rules_bytes, rules_to_json, write_rules};
 pub(crate) use write::{ModelText, write_automaton, write_model};
 
 /// The newest version of the format.
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;

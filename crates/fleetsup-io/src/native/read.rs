@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
+use super::automaton;
 use super::fields::{Reader, Record, struct_name};
-use super::syntax::{Entries, Syntax};
-use super::{VERSION, automaton};
+use super::syntax::Syntax;
 use crate::component::GroupSize;
 use crate::source::Source;
 use crate::{Component, Document, Error, Format, Role};
@@ -16,8 +16,7 @@ const PARTS: &[&str] = &["groups", "plants", "relabel", "specs", "supervisors"];
 /// Gives what could be read together with the faults, so that a caller can look for more of them.
 pub(crate) fn read(source: &Arc<Source>, format: Format) -> Result<Document, Error> {
     let syntax = if format == Format::Ron { Syntax::Ron } else { Syntax::Json };
-    let mut reader =
-        Reader { source, syntax, errors: Vec::new(), warnings: Vec::new(), is_partial: false };
+    let mut reader = Reader::new(source, syntax);
     let root = syntax.root(source)?;
     reader.version(&root.1)?;
     let is_model = match struct_name(root.0) {
@@ -40,22 +39,6 @@ pub(crate) fn read(source: &Arc<Source>, format: Format) -> Result<Document, Err
 }
 
 impl<'a> Reader<'a> {
-    /// A newer file may have fields that we do not know, so nothing else is reported about it.
-    fn version(&mut self, entries: &Entries<'a>) -> Result<(), Error> {
-        let Some(&(_, value)) = entries.iter().find(|(key, _)| key == "version") else {
-            return Ok(());
-        };
-        let message = match self.number(Some(value)) {
-            None | Some(1..=VERSION) => return Ok(()),
-            Some(0) => "versions of the format start at 1".to_owned(),
-            Some(version) => format!(
-                "the file has format version {version}, but this fleetsup reads only up to \
-                 version {VERSION}; install a newer fleetsup"
-            ),
-        };
-        Err(self.source.error(self.source.offset(value), message).into())
-    }
-
     fn model(&mut self, record: &Record<'a>, mut document: Document) -> Document {
         let lists = [
             ("groups", Role::Template),

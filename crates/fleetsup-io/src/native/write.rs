@@ -5,7 +5,6 @@ use std::io::{self, Write};
 use fleetsup_automata::{EventId, Generator};
 use fleetsup_relabel::Relabeling;
 
-use super::VERSION;
 use crate::component::GroupSize;
 use crate::write::{Names, Notes, Out, Part, is_used, quoted};
 use crate::{Format, Role};
@@ -20,7 +19,7 @@ pub(crate) struct ModelText<'a> {
 pub(crate) fn write_automaton(out: &mut Out, part: Part, format: Format) -> io::Result<()> {
     let mut printer = Printer::new(out, format);
     printer.open_record("Automaton")?;
-    printer.number("version", VERSION)?;
+    printer.number("version", 1)?;
     printer.text("name", part.generator.name())?;
     printer.automaton(part, true)?;
     printer.close_record()?;
@@ -35,7 +34,7 @@ pub(crate) fn write_model(
 ) -> io::Result<()> {
     let mut printer = Printer::new(out, format);
     printer.open_record("Model")?;
-    printer.number("version", VERSION)?;
+    printer.number("version", 1)?;
     printer.text("name", model.name)?;
     printer.parts("groups", model, &[Role::Template])?;
     printer.parts("plants", model, &[Role::Plant, Role::Unknown])?;

@@ -14,6 +14,7 @@ mod model;
 mod module;
 mod problems;
 mod round_trip;
+mod rules;
 mod support;
 mod tct;
 mod wmod;

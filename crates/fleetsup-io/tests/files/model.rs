@@ -132,9 +132,9 @@ fn the_version_is_optional_and_a_later_one_is_refused() {
         let with =
             |version: &str| text.replacen(bracket, &format!("{bracket}{key}: {version},"), 1);
         assert_eq!(parsed(with("1")).components().len(), parsed(text).components().len());
-        let error = refused(with("2").replace("marked", "accepting"));
+        let error = refused(with("3").replace("marked", "accepting"));
         assert_eq!(error.diagnostics().len(), 1);
-        says(error, &["format version 2", "only up to version 1"]);
+        says(error, &["format version 3", "only up to version 2"]);
         says(refused(with("0")), &["start at 1"]);
     }
 }
