@@ -30,7 +30,7 @@ impl Project {
     /// # Errors
     /// Every fault found, in reading and in the model.
     pub fn load(path: impl AsRef<Path>, options: &LoadOptions) -> Result<Self, Error> {
-        Ok(fleetsup_io::load(path, options)?.into())
+        Ok(fleetsup_io::load_model(path, options)?.into())
     }
 
     /// Loads files of plants and files of specifications, in any mix of formats.
@@ -42,7 +42,7 @@ impl Project {
         specs: &[P],
         options: &LoadOptions,
     ) -> Result<Self, Error> {
-        Ok(fleetsup_io::load_parts(plants, specs, options)?.into())
+        Ok(Problem::<Model>::from(fleetsup_io::load_parts(plants, specs, options)?).into())
     }
 
     /// The model as it was written.
@@ -71,13 +71,13 @@ impl Project {
     }
 }
 
-impl From<Problem> for Project {
-    fn from(problem: Problem) -> Self {
+impl From<Problem<Model>> for Project {
+    fn from(problem: Problem<Model>) -> Self {
         Self {
             warnings: problem.warnings().to_vec(),
             used: problem.used().to_vec(),
             left_out: problem.left_out().to_vec(),
-            model: Model::Automata(problem.into_model()),
+            model: problem.into_model(),
         }
     }
 }

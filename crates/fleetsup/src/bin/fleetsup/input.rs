@@ -52,9 +52,7 @@ impl Input {
         options.controllable = self.controllable.iter().flat_map(|list| events(list)).collect();
         options.disable_absent = self.disable_absent;
         options.all_observable = self.all_observable;
-        if let Some((name, _)) = self.set.first() {
-            return Err(Failure::input(format!("the model has no constant `{name}`")));
-        }
+        options.constants.clone_from(&self.set);
         let (file, plants, specs) = (self.file.clone(), self.plant.clone(), self.spec.clone());
         let project = context.within_limits("reading", move || match file {
             Some(file) => Project::load(file, &options),
