@@ -1,0 +1,4 @@
+//! The reader and the writer, against a synthesis that lists states.
+
+mod shared;
+mod support;

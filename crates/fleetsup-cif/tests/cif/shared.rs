@@ -1,0 +1,37 @@
+//! ESCET's models and results, in the folder `cif` beside `FLEETSUP_CORPUS`.
+
+use std::path::{Path, PathBuf};
+
+use crate::support::{closed_loop, read_file};
+
+/// Each file with its number of states, or none if ESCET refuses it.
+fn index() -> Vec<(PathBuf, Option<String>)> {
+    let corpus = std::env::var_os("FLEETSUP_CORPUS").expect("FLEETSUP_CORPUS is set");
+    let folder = Path::new(&corpus).join("../cif");
+    let index = std::fs::read_to_string(folder.join("index.tsv")).unwrap();
+    let row = |line: &str| {
+        let cells: Vec<&str> = line.split('\t').collect();
+        (folder.join(cells[0]), (cells[1] != "refused").then(|| cells[2].to_owned()))
+    };
+    index.lines().skip(1).map(row).collect()
+}
+
+#[test]
+#[ignore = "needs FLEETSUP_CORPUS"]
+fn small_models_have_the_states_of_the_index() {
+    for (path, states) in index() {
+        let system = read_file(&path);
+        let Some(states) = states else {
+            println!(
+                "{:?} {:?}",
+                path.file_name(),
+                system.map(|it| closed_loop(&it).steps.len()).map_err(|e| e.to_string())
+            );
+            continue;
+        };
+        let system = system.unwrap_or_else(|error| panic!("{path:?}: {error:?}"));
+        if states.len() < 4 {
+            assert_eq!(closed_loop(&system).steps.len().to_string(), states, "{path:?}");
+        }
+    }
+}
