@@ -21,17 +21,12 @@ fn index() -> Vec<(PathBuf, Option<String>)> {
 fn small_models_have_the_states_of_the_index() {
     for (path, states) in index() {
         let system = read_file(&path);
-        let Some(states) = states else {
-            println!(
-                "{:?} {:?}",
-                path.file_name(),
-                system.map(|it| closed_loop(&it).steps.len()).map_err(|e| e.to_string())
-            );
-            continue;
-        };
+        let Some(states) = states else { continue };
         let system = system.unwrap_or_else(|error| panic!("{path:?}: {error:?}"));
         if states.len() < 4 {
-            assert_eq!(closed_loop(&system).steps.len().to_string(), states, "{path:?}");
+            let result = closed_loop(&system);
+            assert_eq!(result.steps.len().to_string(), states, "{path:?}");
+            assert_eq!(result.initial.is_empty(), states == "0", "{path:?}");
         }
     }
 }
