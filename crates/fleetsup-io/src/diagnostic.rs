@@ -13,6 +13,8 @@ use codespan_reporting::term::{self, termcolor::Buffer};
 pub struct Diagnostic {
     is_error: bool,
     message: String,
+    /// A field of the options of loading that `message` names, and where.
+    option: Option<Box<(&'static str, Range<usize>)>>,
     path: Option<PathBuf>,
     excerpt: Option<Box<Excerpt>>,
 }
@@ -28,7 +30,26 @@ pub(crate) struct Excerpt {
 
 impl Diagnostic {
     pub(crate) fn error(message: impl AsRef<str>) -> Self {
-        Self { is_error: true, message: printable(message.as_ref()), path: None, excerpt: None }
+        let message = printable(message.as_ref());
+        Self { is_error: true, message, option: None, path: None, excerpt: None }
+    }
+
+    /// Ends the message with `advice` and the name of `option`.
+    pub(crate) fn advising(mut self, advice: &str, option: &'static str) -> Self {
+        self.message += &format!("; {advice} ");
+        let start = self.message.len();
+        self.message += &format!("the option `{option}`");
+        Self { option: Some(Box::new((option, start..self.message.len()))), ..self }
+    }
+
+    /// The same, for a program with its own names for the fields of
+    /// [`LoadOptions`](crate::LoadOptions). `spell` gives the words for the field that is named.
+    #[must_use]
+    pub fn with_options(mut self, spell: impl Fn(&str) -> String) -> Self {
+        if let Some(named) = self.option.take() {
+            self.message.replace_range(named.1, &spell(named.0));
+        }
+        self
     }
 
     pub(crate) fn into_warning(self) -> Self {

@@ -5,13 +5,17 @@ use std::path::Path;
 
 use fleetsup_automata::LimitError;
 
-use crate::{Diagnostic, Format, limits};
+use crate::Diagnostic;
+
+/// Errors reported for one input.
+pub(crate) const DIAGNOSTICS: usize = 200;
 
 /// One or more faults. It displays as one line for each.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
     diagnostics: Vec<Diagnostic>,
     is_limit: bool,
+    exceeded: Option<LimitError>,
 }
 
 impl Error {
@@ -24,10 +28,10 @@ impl Error {
     }
 
     pub(crate) fn limit(diagnostic: Diagnostic) -> Self {
-        Self { diagnostics: vec![diagnostic], is_limit: true }
+        Self { diagnostics: vec![diagnostic], is_limit: true, exceeded: None }
     }
 
-    pub(crate) fn missing_feature(format: Format, feature: &str) -> Self {
+    pub(crate) fn missing_feature(format: impl fmt::Display, feature: &str) -> Self {
         Self::new(format!("the format `{format}` needs fleetsup-io's feature `{feature}`"))
     }
 
@@ -43,16 +47,28 @@ impl Error {
         }
         diagnostics.sort_by(|a, b| (a.path(), a.position()).cmp(&(b.path(), b.position())));
         diagnostics.dedup();
-        if diagnostics.len() > limits::DIAGNOSTICS {
-            diagnostics.truncate(limits::DIAGNOSTICS);
+        if diagnostics.len() > DIAGNOSTICS {
+            diagnostics.truncate(DIAGNOSTICS);
             diagnostics.push(Diagnostic::error("there are more errors than are shown"));
         }
-        Err(Self { diagnostics, is_limit: false })
+        Err(Self { diagnostics, is_limit: false, exceeded: None })
     }
 
     /// Whether a limit was reached, which says nothing against the input.
     pub fn is_limit(&self) -> bool {
         self.is_limit
+    }
+
+    /// The limit, if it was that of a budget and not of a format.
+    pub fn exceeded(&self) -> Option<&LimitError> {
+        self.exceeded.as_ref()
+    }
+
+    /// The same, with each option of loading [spelled](Diagnostic::with_options) by `spell`.
+    #[must_use]
+    pub fn with_options(self, spell: impl Fn(&str) -> String) -> Self {
+        let diagnostics = self.diagnostics.into_iter().map(|one| one.with_options(&spell));
+        Self { diagnostics: diagnostics.collect(), ..self }
     }
 
     /// The faults; at least one.
@@ -69,13 +85,14 @@ impl Error {
 
 impl From<Diagnostic> for Error {
     fn from(diagnostic: Diagnostic) -> Self {
-        Self { diagnostics: vec![diagnostic], is_limit: false }
+        Self { diagnostics: vec![diagnostic], is_limit: false, exceeded: None }
     }
 }
 
 impl From<LimitError> for Error {
     fn from(limit: LimitError) -> Self {
-        Self::limit(Diagnostic::error(limit.to_string()))
+        let error = Self::limit(Diagnostic::error(limit.to_string()));
+        Self { exceeded: Some(limit), ..error }
     }
 }
 

@@ -56,3 +56,7 @@ pub(crate) fn contents(path: &Path) -> Result<Vec<u8>, Error> {
     }
     Err(limits::too_large(path))
 }
+
+pub(crate) fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}

@@ -7,8 +7,8 @@ use std::sync::Arc;
 use fleetsup_automata::{EventId, Generator, StateId};
 
 use crate::draft::Draft;
+use crate::output::{Names, Notes, Out};
 use crate::source::Source;
-use crate::write::{Names, Notes, Out};
 use crate::{Document, Error, Format, Role, limits, percent};
 
 /// The name of the unreachable last state whose self-loops keep blocked events in the alphabet.

@@ -66,6 +66,7 @@ mod name_file;
 mod name_map;
 mod native;
 mod options;
+mod output;
 mod percent;
 mod problem;
 mod read;
@@ -93,5 +94,6 @@ pub use read::{read, read_bytes, read_bytes_with, read_with};
 pub use snapshot::snapshot;
 pub use stems::FileStems;
 pub use write::{
-    Agents, Written, to_bytes, write, write_all, write_bytes, write_document, write_model,
+    Agents, Written, stop_writing, to_bytes, write, write_all, write_bytes, write_document,
+    write_document_within, write_model,
 };

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+pub(crate) use crate::error::DIAGNOSTICS;
 use crate::source::Source;
 use crate::{Diagnostic, Error};
 
@@ -17,9 +18,6 @@ pub(crate) const INSTANCE_DEPTH: usize = 32;
 
 /// The refusal of declarations that can expand without bound or name other files.
 pub(crate) const ENTITIES: &str = "XML entity declarations are refused";
-
-/// Errors reported for one input.
-pub(crate) const DIAGNOSTICS: usize = 200;
 
 /// States that any file may declare by a mere count; TCT stops at two million.
 const DECLARED_STATES: usize = 1 << 21;

@@ -1,12 +1,12 @@
 //! The canonical text of an automaton.
 
 use std::borrow::Cow;
-use std::io::{self, Write};
+use std::io::{self, BufWriter, Write};
 
 use fleetsup_automata::{Budget, Generator};
 
-use crate::write::{Names, Out, quoted};
-use crate::{Error, Format, Role};
+use crate::Error;
+use crate::output::{Names, Out, quoted};
 
 /// A text for review and for snapshot tests that depends neither on how states are numbered nor on
 /// what they are called. It shows the reachable part, determinized if need be; minimize first to
@@ -36,12 +36,13 @@ use crate::{Error, Format, Role};
 /// # Errors
 /// If determinizing outgrows the default [`Budget`].
 pub fn snapshot(generator: &Generator) -> Result<String, Error> {
-    let (bytes, _) = crate::to_bytes(generator, Role::Unknown, Format::Txt)?;
+    let (generator, mut bytes) = (generator.canonical(&Budget::default())?, Vec::new());
+    write(&mut BufWriter::new(&mut bytes), &generator).expect("memory takes any bytes");
     Ok(String::from_utf8(bytes).expect("a snapshot is made of strings"))
 }
 
+/// `generator` is canonical.
 pub(crate) fn write(out: &mut Out, generator: &Generator) -> io::Result<()> {
-    let generator = generator.canonical(&Budget::default()).map_err(io::Error::other)?;
     let alphabet = generator.alphabet();
     writeln!(out, "automaton {}", word(generator.name()))?;
     writeln!(

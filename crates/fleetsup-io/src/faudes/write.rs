@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use fleetsup_automata::StateId;
 
 use super::encode;
-use crate::write::{Names, Notes, Out, Part, xml_escaped};
+use crate::output::{Names, Notes, Out, Part, xml_escaped};
 
 pub(crate) fn write(out: &mut Out, part: Part, notes: &mut Notes) -> io::Result<()> {
     let (generator, alphabet) = (part.generator, part.generator.alphabet());

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use fleetsup_automata::{Generator, StateId};
 
 use crate::Format;
-use crate::write::{Names, Out, XML_DECLARATION, xml_escaped};
+use crate::output::{Names, Out, XML_DECLARATION, xml_escaped};
 
 /// Pixels between states.
 const PITCH: usize = 120;

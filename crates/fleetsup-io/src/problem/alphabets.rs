@@ -30,12 +30,13 @@ impl Assembly {
                     spec.generator.alphabet_mut().insert(name, is_controllable);
                 }
             } else if !absent.is_empty() && self.warnings.len() < limits::DIAGNOSTICS {
-                self.warnings.push(spec.source.remark(format!(
+                let warning = spec.source.remark(format!(
                     "specification `{}` lacks {} and so leaves them free, where TCT's `supcon` \
-                     disables them; to do as TCT does, use the option `disable_absent`",
+                     disables them",
                     spec.name(),
                     listed(absent.iter().map(|(name, _)| name)),
-                )));
+                ));
+                self.warnings.push(warning.advising("to do as TCT does, use", "disable_absent"));
             }
         }
     }

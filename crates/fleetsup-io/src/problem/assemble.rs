@@ -80,10 +80,11 @@ impl Assembly {
             _ => None,
         };
         if let Some(part) = part {
+            let error = part.error(fault.event(), message);
             if self.has_project && part.generator.nondeterminism().is_some() {
-                message += "; to go on without it, pick the others with the option `components`";
+                return error.advising("to go on without it, pick the others with", "components");
             }
-            return part.error(fault.event(), message);
+            return error;
         }
         let entry = self.relabeling.iter().find(|(own, ..)| fault.event().is_none_or(|e| e == own));
         if let (Part::Relabeling, Some((.., source, at))) = (fault.part(), entry) {

@@ -23,12 +23,17 @@ pub(super) fn not_found<'a>(name: &str, known: impl Iterator<Item = &'a str>) ->
     Diagnostic::error(format!("`{name}` is to be controllable, but no component has it{hint}"))
 }
 
-pub(super) fn unobservable<'a>(owner: &str, events: impl Iterator<Item = &'a str>) -> String {
-    format!(
-        "`{owner}` has unobservable events ({}), and a supervisor from fleetsup sees every \
-         event; to go on, treat them as observable with the option `all_observable`",
+/// The error for the unobservable `events` of `owner`, which `place` gives its place.
+pub(super) fn unobservable<'a>(
+    owner: &str,
+    events: impl Iterator<Item = &'a str>,
+    place: impl FnOnce(String) -> Diagnostic,
+) -> Diagnostic {
+    let error = place(format!(
+        "`{owner}` has unobservable events ({}), and a supervisor from fleetsup sees every event",
         listed(events),
-    )
+    ));
+    error.advising("to go on, treat them as observable with", "all_observable")
 }
 
 impl Assembly {
@@ -49,18 +54,16 @@ impl Assembly {
                 continue;
             }
             let taken = alphabet.ids().filter(|&event| alphabet.is_controllable(event));
-            let taken = match listed(taken.map(|event| alphabet.name(event))) {
-                none if none.is_empty() => {
-                    "none is; name them with the option `controllable`".to_owned()
-                }
-                names => format!("only those are that other components say so of: {names}"),
+            let so = |what: &str| {
+                let name = part.name();
+                part.source.remark(format!(
+                    "plant `{name}` does not say which events are controllable, so {what}"
+                ))
             };
-            let message = format!(
-                "plant `{}` does not say which events are controllable, so {taken}",
-                part.name()
-            );
-            self.warnings
-                .push(Diagnostic::error(message).in_file(part.source.path()).into_warning());
+            self.warnings.push(match listed(taken.map(|event| alphabet.name(event))) {
+                none if none.is_empty() => so("none is").advising("name them with", "controllable"),
+                names => so(&format!("only those are that other components say so of: {names}")),
+            });
         }
     }
 
@@ -110,8 +113,9 @@ impl Assembly {
             let hidden: Vec<EventId> =
                 alphabet.ids().filter(|&e| !alphabet.is_observable(e)).collect();
             if let Some(&first) = hidden.first().filter(|_| !options.all_observable) {
-                let message = unobservable(part.name(), hidden.iter().map(|&e| alphabet.name(e)));
-                self.errors.push(part.error(Some(alphabet.name(first)), message));
+                let names = hidden.iter().map(|&event| alphabet.name(event));
+                let place = |message| part.error(Some(alphabet.name(first)), message);
+                self.errors.push(unobservable(part.name(), names, place));
             }
             hidden.into_iter().for_each(|e| part.generator.alphabet_mut().set_observable(e, true));
         }

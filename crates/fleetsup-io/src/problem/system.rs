@@ -29,8 +29,8 @@ pub(super) fn into_problem(
     }
     let hidden: Vec<_> = events.ids().filter(|&event| !events.is_observable(event)).collect();
     if !hidden.is_empty() && !options.all_observable {
-        let message = unobservable(&parts.name, hidden.iter().map(|&event| events.name(event)));
-        errors.push(Diagnostic::error(message).in_file(path));
+        let names = hidden.iter().map(|&event| events.name(event));
+        errors.push(unobservable(&parts.name, names, |text| Diagnostic::error(text).in_file(path)));
     }
     hidden.into_iter().for_each(|event| events.set_observable(event, true));
     Error::check(errors)?;
@@ -47,8 +47,8 @@ fn unknown_picks(
     options: &LoadOptions,
 ) -> Vec<Diagnostic> {
     if document.format != Format::Wmod && !options.components.is_empty() {
-        let message = "the option `components` picks automata, but this model has variables";
-        return vec![Diagnostic::error(message).in_file(document.source.path())];
+        let error = Diagnostic::error("the parts of a model with variables cannot be picked");
+        return vec![error.advising("leave out", "components").in_file(document.source.path())];
     }
     let names = || used.iter().chain(&document.left_out).map(|(name, _)| name.as_str());
     let unknown = options.components.iter().filter(|pick| names().all(|name| name != *pick));

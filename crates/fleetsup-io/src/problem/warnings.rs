@@ -24,12 +24,11 @@ impl Assembly {
                 && self.parts.iter().any(is_sibling)
         };
         for part in self.parts.iter().filter(is_suspect).take(limits::DIAGNOSTICS) {
-            let message = format!(
-                "`{}` looks like a saved product of other components; if it is, pick the \
-                 components to use with the option `components`",
-                part.name()
-            );
-            self.warnings.push(part.error(None, message).into_warning());
+            let message =
+                format!("`{}` looks like a saved product of other components", part.name());
+            let advice = "if it is, pick the components to use with";
+            self.warnings
+                .push(part.error(None, message).advising(advice, "components").into_warning());
         }
     }
 

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use crate::Role;
-use crate::write::{Names, Out, Part, XML_DECLARATION, xml_escaped};
+use crate::output::{Names, Out, Part, XML_DECLARATION, xml_escaped};
 
 pub(crate) fn write(out: &mut Out, name: &str, parts: &[Part]) -> io::Result<()> {
     let name = xml_escaped(name);

@@ -6,8 +6,8 @@ use fleetsup_automata::StateId;
 
 use super::Numbered;
 use super::listing::Listing;
+use crate::output::{Names, Out};
 use crate::source::Source;
-use crate::write::{Names, Out};
 use crate::{Error, FileStems};
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -6,8 +6,8 @@ use fleetsup_automata::StateId;
 
 use super::listing::Listing;
 use super::{Numbered, check_initial};
+use crate::output::Out;
 use crate::source::Source;
-use crate::write::Out;
 use crate::{Error, Format};
 
 const END_OF_BANNER: u8 = 0x1a;

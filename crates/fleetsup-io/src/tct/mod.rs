@@ -16,8 +16,8 @@ use fleetsup_automata::{Generator, StateId};
 pub(crate) use self::des::width_of;
 pub(crate) use self::numbering::Numbering;
 use crate::file::Neighbours;
+use crate::output::Out;
 use crate::source::Source;
-use crate::write::Out;
 use crate::{Document, Error, Format};
 
 /// Checks the initial state of a binary file. A `.DAT` file has the same container.

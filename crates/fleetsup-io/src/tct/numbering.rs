@@ -8,7 +8,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::table::{self, Entry, SUFFIX, Table};
 use crate::diagnostic::listed;
-use crate::write::{Notes, Part, folder_of, is_used, shared_alphabet};
+use crate::file::folder_of;
+use crate::output::{Notes, Part, is_used, shared_alphabet};
 use crate::{Error, Format};
 
 /// The greatest event of 32-bit releases.

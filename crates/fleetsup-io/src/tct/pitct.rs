@@ -8,8 +8,8 @@ use rmp::{Marker, decode, encode};
 use super::listing::Listing;
 use super::{Numbered, check_initial};
 use crate::Error;
+use crate::output::Out;
 use crate::source::Source;
-use crate::write::Out;
 
 pub(super) fn read(source: &Source, bytes: &[u8]) -> Result<Listing, Error> {
     let mut input = Input { source, rest: bytes, last: 0 };

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use crate::output::Out;
 use crate::source::Source;
-use crate::write::Out;
 use crate::{Diagnostic, Error, decode, file, percent};
 
 pub(super) const SUFFIX: &str = ".events.tsv";

@@ -1,23 +1,37 @@
 //! Files that appear whole or not at all.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
+use std::io::{self, BufWriter, Seek, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::{PoisonError, RwLock};
 
 use fleetsup_automata::LimitError;
 use indexmap::IndexSet;
-use tempfile::TempPath;
 
-use super::Out;
+use super::spool;
+use crate::file::folder_of;
+use crate::output::Out;
 use crate::{Diagnostic, Error};
+
+/// Files that are open at once. Further ones share the last spool.
+const SPOOLS: usize = 16;
+
+/// Whether files may still be put in place. It is held for reading while temporary names exist.
+static IS_OPEN: RwLock<bool> = RwLock::new(true);
+
+/// Waits for the files that other threads are putting in place, and makes every later write fail.
+/// A program that calls this before it ends on a signal leaves no temporary file behind.
+pub fn stop_writing() {
+    *IS_OPEN.write().unwrap_or_else(PoisonError::into_inner) = false;
+}
 
 /// Finished contents with their destinations. Dropping it leaves no trace of them.
 #[derive(Default)]
 pub(super) struct Batch {
-    /// A file without a name, so that nothing stays if the process is killed while it is filled.
-    spool: Option<File>,
-    finished: Vec<(Range<u64>, PathBuf)>,
+    spools: Vec<File>,
+    /// Each content as a spool and bytes of it.
+    finished: Vec<(usize, Range<u64>, PathBuf)>,
     paths: IndexSet<PathBuf>,
     /// Files that the new ones make wrong.
     stale: Vec<PathBuf>,
@@ -51,52 +65,38 @@ impl Batch {
         }
         // A link keeps pointing at the file.
         let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-        let folder = folder_of(&path);
-        fs::create_dir_all(folder)?;
-        let spool = match &mut self.spool {
-            Some(spool) => spool,
-            none => none.insert(tempfile::tempfile_in(folder)?),
-        };
+        if self.spools.len() < SPOOLS {
+            // Missing folders are made only once everything is complete.
+            let folder = folder_of(&path).ancestors().find(|folder| folder.exists());
+            self.spools.push(spool::create(folder.unwrap_or(Path::new(".")))?);
+        }
+        let last = self.spools.len() - 1;
+        let spool = &mut self.spools[last];
         let start = spool.stream_position()?;
         fill(spool, content)?;
-        self.finished.push((start..spool.stream_position()?, path));
+        self.finished.push((last, start..spool.stream_position()?, path));
         Ok(())
     }
 
     pub(super) fn commit(self) -> Result<Vec<PathBuf>, Error> {
-        let mut copies = Vec::new();
-        if let Some(spool) = &self.spool {
-            for (bytes, path) in &self.finished {
-                let copy = copy_beside(spool, bytes, path).map_err(|e| failure(Some(path), e))?;
-                copies.push((copy, path));
-            }
+        let is_open = IS_OPEN.read().unwrap_or_else(PoisonError::into_inner);
+        if !*is_open {
+            return Err(LimitError::Interrupted.into());
         }
-        for (copy, path) in copies {
-            copy.persist(path).map_err(|failed| failure(Some(path), failed.error))?;
+        let mut named = Vec::new();
+        for (spool, bytes, path) in &self.finished {
+            let temporary = fs::create_dir_all(folder_of(path))
+                .and_then(|()| spool::name_beside(&self.spools[*spool], bytes, path));
+            named.push((temporary.map_err(|error| failure(Some(path), error))?, path));
+        }
+        for (temporary, path) in named {
+            temporary.persist(path).map_err(|failed| failure(Some(path), failed.error))?;
         }
         for path in self.stale {
             fs::remove_file(&path).map_err(|error| failure(Some(&path), error))?;
         }
         Ok(self.paths.into_iter().collect())
     }
-}
-
-/// A temporary file beside `path` that holds `bytes` of the spool.
-fn copy_beside(mut spool: &File, bytes: &Range<u64>, path: &Path) -> io::Result<TempPath> {
-    // Created like any other file, so that it gets the usual permissions.
-    let mut temporary = tempfile::Builder::new()
-        .prefix(".fleetsup-")
-        .make_in(folder_of(path), |path| File::create_new(path))?;
-    if let Ok(old) = fs::metadata(path) {
-        temporary.as_file().set_permissions(old.permissions())?;
-    }
-    spool.seek(SeekFrom::Start(bytes.start))?;
-    io::copy(&mut spool.take(bytes.end - bytes.start), temporary.as_file_mut())?;
-    Ok(temporary.into_temp_path())
-}
-
-pub(crate) fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 pub(super) fn fill(
@@ -110,11 +110,12 @@ pub(super) fn fill(
 
 /// Writers report a limit as an I/O error around a [`LimitError`].
 pub(super) fn failure(path: Option<&Path>, error: io::Error) -> Error {
+    if let Some(limit) = error.get_ref().and_then(|cause| cause.downcast_ref::<LimitError>()) {
+        return limit.clone().into();
+    }
     let diagnostic = Diagnostic::error(format!("cannot write the file: {error}"));
-    let diagnostic = match path {
-        Some(path) => diagnostic.in_file(path),
-        None => diagnostic,
-    };
-    let is_limit = error.get_ref().is_some_and(|cause| cause.is::<LimitError>());
-    if is_limit { Error::limit(diagnostic) } else { diagnostic.into() }
+    match path {
+        Some(path) => diagnostic.in_file(path).into(),
+        None => diagnostic.into(),
+    }
 }

@@ -2,12 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use fleetsup_automata::Generator;
+use fleetsup_automata::{Budget, Generator};
 use fleetsup_relabel::Model;
 
-use super::{Notes, Part, Written, encode, flags, write_one, write_separately};
+use super::{Written, encode, write_one, write_separately};
 use crate::diagnostic::listed;
 use crate::native::{self, ModelText};
+use crate::output::{Notes, Part, completed};
 use crate::{Component, Document, Error, FileStems, Format, LoadOptions, Role};
 
 /// Writes all automata of `document` in another format.
@@ -22,6 +23,19 @@ pub fn write_document(
     path: impl AsRef<Path>,
     document: &Document,
     format: Format,
+) -> Result<Written, Error> {
+    write_document_within(path, document, format, &Budget::default())
+}
+
+/// As [`write_document`], with limits on the automata that the format makes it compute.
+///
+/// # Errors
+/// As [`write_document`], and if `budget` runs out.
+pub fn write_document_within(
+    path: impl AsRef<Path>,
+    document: &Document,
+    format: Format,
+    budget: &Budget,
 ) -> Result<Written, Error> {
     let (path, components) = (path.as_ref(), document.components());
     let mut notes = Notes::default();
@@ -55,9 +69,16 @@ pub fn write_document(
             notes.add("unobservable events are written as observable");
         }
         let supervisors = parts.into_iter().filter(|part| part.role == Role::Supervisor);
-        return write_agents(path, &model, &supervisors.collect::<Vec<_>>(), format, notes);
+        return write_separated(
+            path,
+            &model,
+            &supervisors.collect::<Vec<_>>(),
+            format,
+            budget,
+            notes,
+        );
     }
-    write_parts(path, &document.name, &parts, format, notes)
+    write_parts(path, &document.name, &parts, format, budget, notes)
 }
 
 fn without_forbidden(
@@ -80,6 +101,17 @@ pub(super) fn write_agents(
     model: &Model,
     supervisors: &[Part],
     format: Format,
+    notes: Notes,
+) -> Result<Written, Error> {
+    write_separated(path, model, supervisors, format, &Budget::default(), notes)
+}
+
+fn write_separated(
+    path: &Path,
+    model: &Model,
+    supervisors: &[Part],
+    format: Format,
+    budget: &Budget,
     mut notes: Notes,
 ) -> Result<Written, Error> {
     let separate = model.separate()?;
@@ -94,7 +126,7 @@ pub(super) fn write_agents(
         (&supervisors, Role::Supervisor),
     ];
     let parts = lists.iter().flat_map(|&(list, role)| list.iter().map(move |g| Part::new(g, role)));
-    write_parts(path, model.name(), &parts.collect::<Vec<_>>(), format, notes)
+    write_parts(path, model.name(), &parts.collect::<Vec<_>>(), format, budget, notes)
 }
 
 fn write_parts(
@@ -102,9 +134,10 @@ fn write_parts(
     name: &str,
     parts: &[Part],
     format: Format,
+    budget: &Budget,
     mut notes: Notes,
 ) -> Result<Written, Error> {
-    let completed = flags::completed(parts);
+    let completed = completed(parts);
     let parts = parts.iter().zip(&completed).map(|(&part, completed)| match completed {
         Some(generator) => Part { generator, states_controllability: true, ..part },
         None => part,
@@ -134,7 +167,7 @@ fn write_parts(
             notes.add(format!("the role `{role}` is not stored for {names}"));
         }
     }
-    write_separately(&files, format, notes)
+    write_separately(&files, format, budget, notes)
 }
 
 fn sibling(path: &Path, stem: &str) -> PathBuf {

@@ -3,10 +3,11 @@
 use std::io;
 use std::path::Path;
 
+use fleetsup_automata::Budget;
+
 use super::batch::Batch;
-use super::shape::Shape;
-use super::{Notes, Out, Part, has_state_names};
 use crate::diagnostic::listed;
+use crate::output::{Notes, Out, Part, Shape, has_state_names};
 use crate::tct::table::{self, Table};
 use crate::tct::{Numbered, Numbering};
 use crate::{Error, Format, Role, faudes, fsm, nadzoru, native, snapshot, supremica, wmod};
@@ -16,6 +17,7 @@ const TCT_STATES: usize = 2_000_000;
 
 pub(super) struct Encoder {
     format: Format,
+    budget: Budget,
     /// Empty unless the format is TCT's.
     numbering: Numbering,
     /// The name table of the last automaton, if it needs one.
@@ -29,13 +31,14 @@ impl Encoder {
         format: Format,
         parts: &[Part],
         paths: &[&Path],
+        budget: &Budget,
         mut notes: Notes,
     ) -> Result<Self, Error> {
         let numbering = match format.is_tct() {
             true => Numbering::new(parts, paths, format, &mut notes)?,
             false => Numbering::default(),
         };
-        Ok(Self { format, numbering, table: None, notes })
+        Ok(Self { format, budget: budget.clone(), numbering, table: None, notes })
     }
 
     pub(super) fn automaton(&mut self, out: &mut Out, part: Part) -> io::Result<()> {
@@ -44,7 +47,10 @@ impl Encoder {
             Format::Json | Format::Ron => return native::write_automaton(out, part, self.format),
             Format::Gen => return faudes::write(out, part, notes),
             Format::Cif => return Err(io::Error::other("CIF holds whole models")),
-            Format::Txt => return snapshot::write(out, generator),
+            Format::Txt => {
+                let canonical = generator.canonical(&self.budget).map_err(io::Error::other)?;
+                return snapshot::write(out, &canonical);
+            }
             Format::Wmod | Format::Supremica => {
                 return project(out, generator.name(), &[part], self.format, notes);
             }

@@ -3,57 +3,24 @@
 mod batch;
 mod document;
 mod encode;
-mod flags;
 mod model;
-mod names;
 mod raw;
-mod shape;
+mod spool;
 
-use std::io::{BufWriter, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use fleetsup_automata::{Generator, StateId};
+use fleetsup_automata::{Budget, Generator};
 
 use self::batch::Batch;
-pub(crate) use self::batch::folder_of;
-pub use self::document::write_document;
+pub use self::batch::stop_writing;
+pub use self::document::{write_document, write_document_within};
 use self::encode::Encoder;
-pub(crate) use self::flags::shared_alphabet;
 pub use self::model::{Agents, write_model};
-pub(crate) use self::names::{Names, Notes, XML_DECLARATION, has_state_names, quoted, xml_escaped};
 pub use self::raw::write_bytes;
-pub(crate) use self::shape::is_used;
+pub(crate) use crate::file::folder_of;
+pub(crate) use crate::output::*;
 use crate::{Error, Format, Role, name_file};
-
-/// Where the writers of all formats write.
-pub(crate) type Out<'a> = BufWriter<&'a mut dyn Write>;
-
-/// An automaton with what a file may say about it.
-#[derive(Clone, Copy)]
-pub(crate) struct Part<'a> {
-    pub(crate) generator: &'a Generator,
-    pub(crate) role: Role,
-    pub(crate) states_controllability: bool,
-    pub(crate) forbidden: &'a [StateId],
-}
-
-impl<'a> Part<'a> {
-    fn new(generator: &'a Generator, role: Role) -> Self {
-        // A specification with no controllable event leaves the matter to the plants.
-        let alphabet = generator.alphabet();
-        let states_controllability =
-            role != Role::Spec || alphabet.ids().any(|event| alphabet.is_controllable(event));
-        Self { generator, role, states_controllability, forbidden: &[] }
-    }
-
-    pub(crate) fn is_initial(self, state: StateId) -> bool {
-        self.generator.initial_states().binary_search(&state).is_ok()
-    }
-
-    pub(crate) fn is_forbidden(self, state: StateId) -> bool {
-        self.forbidden.binary_search(&state).is_ok()
-    }
-}
 
 /// What a writer did.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -103,7 +70,7 @@ pub fn write_all<P: AsRef<Path>>(
     format: Format,
 ) -> Result<Written, Error> {
     let files = files.iter().map(|(path, g)| (path.as_ref().to_owned(), Part::new(g, role)));
-    write_separately(&files.collect::<Vec<_>>(), format, Notes::default())
+    write_separately(&files.collect::<Vec<_>>(), format, &Budget::default(), Notes::default())
 }
 
 /// The bytes that [`write()`] would write, and its notes. For TCT these include the name table.
@@ -116,7 +83,7 @@ pub fn to_bytes(
     format: Format,
 ) -> Result<(Vec<u8>, Vec<String>), Error> {
     let part = Part::new(generator, role);
-    let mut encoder = Encoder::new(format, &[part], &[], Notes::default())?;
+    let mut encoder = Encoder::new(format, &[part], &[], &Budget::default(), Notes::default())?;
     let mut bytes = Vec::new();
     batch::fill(&mut bytes, |out| encoder.automaton(out, part))
         .map_err(|e| batch::failure(None, e))?;
@@ -128,11 +95,12 @@ pub fn to_bytes(
 fn write_separately(
     files: &[(PathBuf, Part)],
     format: Format,
+    budget: &Budget,
     notes: Notes,
 ) -> Result<Written, Error> {
     let parts: Vec<Part> = files.iter().map(|&(_, part)| part).collect();
     let paths: Vec<&Path> = files.iter().map(|(path, _)| &**path).collect();
-    let mut encoder = Encoder::new(format, &parts, &paths, notes)?;
+    let mut encoder = Encoder::new(format, &parts, &paths, budget, notes)?;
     let mut batch = Batch::default();
     for (path, part) in files {
         batch.add(path, |out| encoder.automaton(out, *part))?;

@@ -100,7 +100,7 @@ impl Notes {
         }
     }
 
-    pub(super) fn into_vec(self) -> Vec<String> {
+    pub(crate) fn into_vec(self) -> Vec<String> {
         self.0.into_iter().collect()
     }
 }

@@ -21,15 +21,15 @@ pub(crate) fn is_used(generator: &Generator) -> Vec<bool> {
     is_used
 }
 
-pub(super) struct Shape<'a> {
-    pub(super) generator: Cow<'a, Generator>,
+pub(crate) struct Shape<'a> {
+    pub(crate) generator: Cow<'a, Generator>,
     /// Whether an unreachable last state was added, with a self-loop for each blocked event.
-    pub(super) has_holder: bool,
+    pub(crate) has_holder: bool,
 }
 
 impl<'a> Shape<'a> {
     /// `may_grow` allows a holder.
-    pub(super) fn new(old: &'a Generator, may_grow: bool, notes: &mut Notes) -> Self {
+    pub(crate) fn new(old: &'a Generator, may_grow: bool, notes: &mut Notes) -> Self {
         let (alphabet, initial, is_used) = (old.alphabet(), old.initial_states(), is_used(old));
         let is_blocked = |event: &EventId| initial.is_empty() || !is_used[event.index()];
         let blocked: Vec<EventId> = alphabet.ids().filter(is_blocked).collect();

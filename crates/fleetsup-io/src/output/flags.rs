@@ -32,7 +32,7 @@ pub(crate) fn shared_alphabet(parts: &[Part]) -> Result<Alphabet, Error> {
 
 /// For each part that does not state controllability, a copy with the flags of those that do, if
 /// they share events with it.
-pub(super) fn completed(parts: &[Part]) -> Vec<Option<Generator>> {
+pub(crate) fn completed(parts: &[Part]) -> Vec<Option<Generator>> {
     let mut stated = Alphabet::new();
     for part in parts.iter().filter(|part| part.states_controllability) {
         let alphabet = part.generator.alphabet();
