@@ -119,7 +119,7 @@ fn parse_text(source: &Arc<Source>, reading: Reading) -> Result<Document, Error>
         return nadzoru::read_nza(source);
     }
     match detect::text(source)? {
-        format @ (Format::Json | Format::Ron) => native::read(source, format),
+        format @ (Format::Json | Format::Ron) => native::read(source, format, reading),
         Format::Gen => faudes::read(source),
         Format::Ads => tct::read(source, &[], Format::Ads, reading.neighbours),
         Format::Cif => cif::read(source, reading),

@@ -12,6 +12,7 @@ mod step;
 mod system;
 mod text;
 mod unfold;
+pub mod written;
 
 pub use check::SystemError;
 pub use count::*;

@@ -116,12 +116,14 @@ pub struct Group {
     pub agents: u32,
     /// k, how many may work at once, if the model says.
     pub parallel: Option<u32>,
+    /// Into how many parts the paper's method divides the group.
+    pub subgroups: u32,
 }
 
 impl Group {
     /// A group of `agents` agents.
     pub fn new(name: &str, agents: u32) -> Self {
-        Self { name: name.to_owned(), agents, parallel: None }
+        Self { name: name.to_owned(), agents, parallel: None, subgroups: 1 }
     }
 }
 

@@ -1,10 +1,12 @@
 //! The fields that a `Group` and an `Automaton` share.
 
+use std::borrow::Cow;
+
 use fleetsup_automata::{EventId, Generator, Nondeterminism, StateId};
 use strsim::osa_distance;
 
 use super::fields::{Name, Reader, Record, is_nothing};
-use super::syntax::{Syntax, Text};
+use super::syntax::Syntax;
 use crate::diagnostic::suggestion;
 use crate::draft::Draft;
 use crate::write::quoted;
@@ -52,7 +54,9 @@ impl<'a> Reader<'a> {
         let mut component = draft.finish(role);
         component.states_controllability =
             record.get("controllable").is_some() || matches!(role, Role::Template | Role::Plant);
-        if let Some((event, at)) = self.second_branch(record, &component.generator) {
+        if self.needs_system.is_none()
+            && let Some((event, at)) = self.second_branch(record, &component.generator)
+        {
             component.events_at[event.index()] = at;
         }
         if is_whole && role != Role::Unknown && record.get("states").is_none() {
@@ -102,8 +106,8 @@ impl<'a> Reader<'a> {
         };
         let mut branches =
             self.syntax.items(record.get("transitions")?)?.into_iter().filter_map(|item| {
-                let (source, label, target) = self.syntax.parse::<(Text, Text, Text)>(item)?;
-                (source.0 == state && label.0 == event).then_some((target.0, item))
+                let [source, label, target] = self.syntax.triple(item)?;
+                (source == state && label == event).then_some((target, item))
             });
         let (first, _) = branches.next()?;
         let (_, item) = branches.find(|(target, _)| *target != first)?;
@@ -113,20 +117,36 @@ impl<'a> Reader<'a> {
     /// Returns whether all could be read.
     fn transitions(&mut self, record: &Record<'a>, draft: &mut Draft) -> bool {
         let shape = match self.syntax {
-            Syntax::Ron => r#"a transition of three names, `("source", "event", "target")`"#,
-            Syntax::Json => r#"a transition of three names, `["source", "event", "target"]`"#,
+            Syntax::Ron => {
+                r#"a transition of three names, `("source", "event", "target")`, then perhaps a guard and updates"#
+            }
+            Syntax::Json => {
+                r#"a transition of three names, `["source", "event", "target"]`, then perhaps a guard and updates"#
+            }
         };
         let faults = self.errors.len();
         let list = self.required(record, "transitions");
         for item in self.items(list) {
-            let triple = self.syntax.parse::<(Text, Text, Text)>(item);
-            let Some((source, event, target)) = self.expect(triple, item, shape) else { continue };
-            let [source, event, target] = [source, event, target].map(|t| self.checked(t.0, item));
+            let triple = self.syntax.triple(item).or_else(|| self.guarded(item));
+            let Some(triple) = self.expect(triple, item, shape) else { continue };
+            let [source, event, target] = triple.map(|name| self.checked(name, item));
             let event = draft.event(&event.text, event.at);
             let [source, target] = [source, target].map(|state| draft.state(&state.text));
             draft.builder.add_transition(source, event, target);
         }
         list.is_some() && self.errors.len() == faults
+    }
+
+    /// The names of a transition that has a guard, or a guard and updates.
+    fn guarded(&mut self, item: &'a str) -> Option<[Cow<'a, str>; 3]> {
+        let elements =
+            self.syntax.tuple(item).filter(|elements| (3..=5).contains(&elements.len()))?;
+        let mut texts: Vec<_> =
+            elements.into_iter().map(|it| self.syntax.text(it)).collect::<Option<_>>()?;
+        if texts.split_off(3).iter().any(|text| !text.trim().is_empty()) {
+            self.needs_system.get_or_insert(self.source.offset(item));
+        }
+        texts.try_into().ok()
     }
 
     fn initial_and_marked(

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::VERSION;
 use super::quoted::offset_in;
-use super::syntax::{Entries, Syntax, Text};
+use super::syntax::{Entries, Syntax};
 use crate::diagnostic::suggestion;
 use crate::source::Source;
 use crate::{Diagnostic, Error, limits};
@@ -40,6 +40,10 @@ pub(super) struct Reader<'a> {
     pub(super) warnings: Vec<Diagnostic>,
     /// Whether a fault has cost us events.
     pub(super) is_partial: bool,
+    /// The place of the first thing that automata alone cannot hold.
+    pub(super) needs_system: Option<usize>,
+    /// The place of a constant or of an expression over constants.
+    pub(super) uses_constants: Option<usize>,
 }
 
 /// `Group` in `Group(…)`; empty if the value has no such name.
@@ -49,16 +53,17 @@ pub(super) fn struct_name(value: &str) -> &str {
 
 impl<'a> Reader<'a> {
     pub(super) fn new(source: &'a Arc<Source>, syntax: Syntax) -> Self {
-        Self { source, syntax, errors: Vec::new(), warnings: Vec::new(), is_partial: false }
+        let (errors, warnings, needs_system, uses_constants) = Default::default();
+        Self { source, syntax, errors, warnings, is_partial: false, needs_system, uses_constants }
     }
 
     /// A newer file may have fields that we do not know, so nothing else is reported about it.
-    pub(super) fn version(&mut self, entries: &Entries<'a>) -> Result<(), Error> {
+    pub(super) fn version(&mut self, entries: &Entries<'a>) -> Result<Option<u32>, Error> {
         let Some(&(_, value)) = entries.iter().find(|(key, _)| key == "version") else {
-            return Ok(());
+            return Ok(None);
         };
         let message = match self.number(Some(value)) {
-            None | Some(1..=VERSION) => return Ok(()),
+            version @ (None | Some(1..=VERSION)) => return Ok(version),
             Some(0) => "versions of the format start at 1".to_owned(),
             Some(version) => format!(
                 "the file has format version {version}, but this fleetsup reads only up to \
@@ -114,11 +119,29 @@ impl<'a> Reader<'a> {
                 let hint = suggestion(&key, fields());
                 self.fail(at, format!("`{kind}` has no field `{key}`{hint}"));
                 let meant = fleetsup_relabel::nearest(&key, fields());
-                self.is_partial |= matches!(meant, Some("groups" | "plants"));
+                self.is_partial |= matches!(
+                    meant,
+                    Some(
+                        "groups" | "plants" | "constants" | "counters" | "variables" | "handshakes"
+                    )
+                );
                 record.misspelled.extend(meant);
             }
         }
         record
+    }
+
+    /// An item of a list of records.
+    pub(super) fn item(
+        &mut self,
+        value: &'a str,
+        kind: &'static str,
+        fields: &[&[&'static str]],
+    ) -> Option<Record<'a>> {
+        let entries =
+            self.expect(self.syntax.entries(value), value, &format!("`{kind}` with named fields"));
+        self.is_partial |= entries.is_none();
+        Some(self.record((value, entries?), kind, fields))
     }
 
     pub(super) fn required(&mut self, record: &Record<'a>, field: &str) -> Option<&'a str> {
@@ -144,7 +167,7 @@ impl<'a> Reader<'a> {
     }
 
     pub(super) fn name(&mut self, value: &'a str) -> Option<Name<'a>> {
-        let Text(text) = self.expect(self.syntax.parse(value), value, "a name in double quotes")?;
+        let text = self.expect(self.syntax.text(value), value, "a name in double quotes")?;
         Some(self.checked(text, value))
     }
 

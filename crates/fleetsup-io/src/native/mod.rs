@@ -2,10 +2,12 @@
 
 mod automaton;
 mod fields;
+mod plain;
 mod quoted;
 mod read;
 mod rules;
 mod syntax;
+mod system;
 mod write;
 
 pub(crate) use read::read;

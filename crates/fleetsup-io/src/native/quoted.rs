@@ -2,7 +2,9 @@
 
 /// Where byte `at` of the text that `literal` stands for is written in `literal`.
 pub(super) fn offset_in(literal: &str, mut at: usize) -> usize {
-    let Some(quote) = literal.find('"') else { return 0 };
+    let Some(quote) = literal.starts_with(['"', 'r']).then(|| literal.find('"')).flatten() else {
+        return 0;
+    };
     let mut place = quote + 1;
     if literal.starts_with('r') {
         return place + at;

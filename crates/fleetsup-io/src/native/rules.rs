@@ -9,7 +9,7 @@ use serde_json::{Map, Value, json};
 
 use super::VERSION;
 use super::fields::{self, Reader, Record};
-use super::syntax::{Syntax, Text};
+use super::syntax::Syntax;
 use crate::diagnostic::suggestion;
 use crate::source::Source;
 use crate::{Error, Written, decode, file, write_bytes};
@@ -116,8 +116,8 @@ impl<'a> Reader<'a> {
     }
 
     fn formula(&mut self, value: &'a str, scope: &Scope, acting: &[GroupId]) -> Formula {
-        let text = self.expect(self.syntax.parse(value), value, "an expression in double quotes");
-        let Some(Text(text)) = text.filter(|_| !self.is_full()) else { return Expr::Bool(true) };
+        let text = self.expect(self.syntax.text(value), value, "an expression in double quotes");
+        let Some(text) = text.filter(|_| !self.is_full()) else { return Expr::Bool(true) };
         scope.parse_for(&text, acting).unwrap_or_else(|error| {
             for fault in error.faults() {
                 self.fail_inside(value, fault.span().start, fault.to_string());

@@ -7,6 +7,7 @@ use std::marker::PhantomData;
 
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 
+use super::plain;
 use crate::source::Source;
 use crate::{Error, limits};
 
@@ -19,7 +20,7 @@ pub(super) enum Syntax {
 /// A string, borrowed from the file unless it has escapes.
 #[derive(serde::Deserialize)]
 #[serde(transparent)]
-pub(super) struct Text<'a>(#[serde(borrow)] pub(super) Cow<'a, str>);
+struct Text<'a>(#[serde(borrow)] Cow<'a, str>);
 
 /// Keys with the text of their values, repeated keys included.
 pub(super) type Entries<'a> = Vec<(Cow<'a, str>, &'a str)>;
@@ -33,10 +34,29 @@ impl Syntax {
         }
     }
 
+    /// What `value` stands for, if it is a string.
+    pub(super) fn text(self, value: &str) -> Option<Cow<'_, str>> {
+        plain::string(value).map(Cow::Borrowed).or_else(|| self.parse::<Text>(value).map(|it| it.0))
+    }
+
+    /// The strings of `value`, if it is a tuple of three.
+    pub(super) fn triple(self, value: &str) -> Option<[Cow<'_, str>; 3]> {
+        let plain = plain::strings(value).map(|strings| strings.map(Cow::Borrowed));
+        plain.or_else(|| self.parse::<(Text, Text, Text)>(value).map(|(a, b, c)| [a.0, b.0, c.0]))
+    }
+
+    /// The items of `value`, if it is a tuple or a list.
+    pub(super) fn tuple(self, value: &str) -> Option<Vec<&str>> {
+        if !value.starts_with('(') {
+            return self.items(value);
+        }
+        plain::items(value, b'(').or_else(|| ron_tuple(value))
+    }
+
     /// The items of `value`, if it is a list.
     pub(super) fn items(self, value: &str) -> Option<Vec<&str>> {
         Some(match self {
-            Self::Ron => self.parse::<Vec<RonValue>>(value)?.into_iter().map(ron_text).collect(),
+            Self::Ron => plain::items(value, b'[').or_else(|| ron_items(value))?,
             Self::Json => {
                 self.parse::<Vec<JsonValue>>(value)?.into_iter().map(|v| v.get()).collect()
             }
@@ -46,7 +66,7 @@ impl Syntax {
     /// The entries of `value`, if it is a map or has named fields.
     pub(super) fn entries(self, value: &str) -> Option<Entries<'_>> {
         match self {
-            Self::Ron => Some(self.parse::<Pairs<RonValue>>(value)?.with(ron_text)),
+            Self::Ron => plain_entries(value).or_else(|| ron_entries(value)),
             Self::Json => Some(self.parse::<Pairs<JsonValue>>(value)?.with(|value| value.get())),
         }
     }
@@ -56,6 +76,9 @@ impl Syntax {
         let text = source.text();
         let (line, column, message) = match self {
             Self::Ron => {
+                if let Some(entries) = plain_entries(text) {
+                    return Ok((after_comments(text), entries));
+                }
                 let options = ron::Options::default().with_recursion_limit(limits::NESTING);
                 let error = match options.from_str::<Pairs<RonValue>>(text) {
                     Ok(pairs) => return Ok((after_comments(text), pairs.with(ron_text))),
@@ -79,6 +102,29 @@ impl Syntax {
         let at = line_start(text, line) + column.saturating_sub(1);
         Err(source.error(at, format!("invalid JSON: {cause}")).into())
     }
+}
+
+fn plain_entries(value: &str) -> Option<Entries<'_>> {
+    Some(plain::entries(value)?.into_iter().map(|(key, value)| (key.into(), value)).collect())
+}
+
+fn ron_entries(value: &str) -> Option<Entries<'_>> {
+    Some(ron::from_str::<Pairs<RonValue>>(value).ok()?.with(ron_text))
+}
+
+fn ron_items(value: &str) -> Option<Vec<&str>> {
+    Some(ron::from_str::<Vec<RonValue>>(value).ok()?.into_iter().map(ron_text).collect())
+}
+
+/// A tuple of two to five items.
+fn ron_tuple(value: &str) -> Option<Vec<&str>> {
+    fn of<'a, const N: usize>(value: &'a str) -> Option<Vec<&'a str>>
+    where
+        [RonValue<'a>; N]: Deserialize<'a>,
+    {
+        Some(ron::from_str::<[RonValue; N]>(value).ok()?.map(ron_text).to_vec())
+    }
+    [of::<2>, of::<3>, of::<4>, of::<5>].into_iter().find_map(|read| read(value))
 }
 
 fn lowered(message: &impl fmt::Display) -> String {
@@ -128,5 +174,49 @@ impl<'de, V: Deserialize<'de>> Visitor<'de> for PairsVisitor<V> {
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
         std::iter::from_fn(|| map.next_entry().transpose()).collect::<Result<_, _>>().map(Pairs)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_quick_way_through_ron_agrees_with_the_library() {
+        let samples = [
+            r#"Model(name: "m", // a "note
+                groups: [Group(agents: -3, on: true, t: [("a", "b", "c"),],)], needs: {"é": "1"})"#,
+            r#"[("a", "b"), 12, [], {}, (x: 1), "s", false]"#,
+            r#"("a", "b c", "d",)"#,
+            r#"{"a": (0, 3), "b": Counter(x: "y")}"#,
+        ];
+        let noise: Vec<char> = "()[]{},:\"\\/*\n -_.#0arZé".chars().collect();
+        let mut quick = 0;
+        for seed in 0..40_000 {
+            let rng = &mut fastrand::Rng::with_seed(seed);
+            let mut text: Vec<char> = samples[rng.usize(..4)].chars().collect();
+            for _ in 0..rng.u8(..3) {
+                let at = rng.usize(..=text.len());
+                let end = text.len().min(at + rng.usize(..3));
+                text.splice(at..end, rng.bool().then(|| noise[rng.usize(..noise.len())]));
+            }
+            let text: &str = &text.into_iter().collect::<String>();
+            let starts = |items: Vec<&str>| Vec::from_iter(items.iter().map(|it| it.as_ptr()));
+            if let Some(entries) = plain_entries(text) {
+                let split = |entries: Entries| -> Vec<_> {
+                    entries.iter().map(|(key, value)| (key.to_string(), value.as_ptr())).collect()
+                };
+                assert_eq!(Some(split(entries)), ron_entries(text).map(split), "{text}");
+                quick += 1;
+            }
+            if let Some(items) = plain::items(text, b'[') {
+                assert_eq!(Some(starts(items)), ron_items(text).map(starts), "{text}");
+            }
+            if let Some(strings) = plain::strings::<3>(text) {
+                let read = ron::from_str::<[String; 3]>(text);
+                assert_eq!(read, Ok(strings.map(String::from)), "{text}");
+            }
+        }
+        assert!(quick > 5000);
     }
 }

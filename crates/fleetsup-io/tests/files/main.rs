@@ -7,6 +7,7 @@ mod corpus;
 mod encodings;
 mod faudes;
 mod fsm;
+mod language;
 mod loading;
 mod manual;
 mod misreads;

@@ -82,7 +82,7 @@ fn all_faults_come_in_one_run_with_places_and_nearest_names() {
 fn a_fault_of_shape_or_syntax_causes_no_others() {
     for (from, to, expected) in [
         ("agents: 3,", "agents: 3", "4:34: invalid RON: expected comma"),
-        ("agents: 3", "agents: \"3\"", "4:32: expected a whole number"),
+        ("agents: 3", "agents: 3.5", "4:32: expected a whole number"),
         ("agents: 3, ", "", "3:14: `Group` lacks the field `agents`"),
         ("groups:", "gruops:", "3:5: `Model` has no field `gruops`; did you mean `groups`?"),
         (r#""finish", "idle")"#, r#""finish")"#, "6:50: expected a transition of three names"),

@@ -6,3 +6,4 @@ mod print;
 
 pub use names::Scope;
 pub use parse::ParseError;
+pub(crate) use parse::hint;

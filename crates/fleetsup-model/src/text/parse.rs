@@ -6,7 +6,7 @@ use fleetsup_expression::{Expr, Name, Operator, Over, TextError};
 use fleetsup_relabel::nearest;
 
 use super::names::{Agent, Meaning, Scope};
-use crate::{Formula, GroupId, Term};
+use crate::{Formula, GroupId, Kind, Term, VariableId};
 
 /// Faults past this many in one text are not described.
 const FAULTS: usize = 20;
@@ -51,9 +51,45 @@ impl Scope<'_> {
     /// # Errors
     /// As [`parse`](Self::parse).
     pub fn parse_for(&self, text: &str, acting: &[GroupId]) -> Result<Formula, ParseError> {
-        let mut resolver = Resolver { scope: self, acting, agents: Vec::new(), faults: Vec::new() };
+        self.parse_in(text, None, acting)
+    }
+
+    /// Reads `text` with the names of the acting agent of `owner` first.
+    pub(crate) fn parse_in(
+        &self,
+        text: &str,
+        owner: Option<GroupId>,
+        acting: &[GroupId],
+    ) -> Result<Formula, ParseError> {
+        let mut resolver = self.resolver(owner, acting);
         let formula = resolver.formula(&fleetsup_expression::parse(text)?);
         resolver.finish(formula)
+    }
+
+    /// Reads `x := e, y := e` likewise.
+    pub(crate) fn parse_updates(
+        &self,
+        text: &str,
+        owner: Option<GroupId>,
+        acting: &[GroupId],
+    ) -> Result<Vec<(VariableId, Formula)>, ParseError> {
+        let (mut resolver, mut updates) = (self.resolver(owner, acting), Vec::new());
+        for (name, value) in fleetsup_expression::parse_updates(text)? {
+            let Some(id) = resolver.target(&name) else {
+                resolver.formula(&value);
+                continue;
+            };
+            if updates.iter().any(|(other, _)| *other == id) {
+                resolver.fail(&name, |_| format!("`{name}` is updated twice"));
+            }
+            updates.push((id, resolver.new_value(&Term::Variable(id), &value)));
+        }
+        resolver.finish(updates)
+    }
+
+    fn resolver<'s>(&'s self, owner: Option<GroupId>, acting: &'s [GroupId]) -> Resolver<'s, 's> {
+        let agents = Vec::from_iter(owner.map(|group| Agent { group, is_acting: true }));
+        Resolver { scope: self, acting, agents, faults: Vec::new() }
     }
 }
 
@@ -87,6 +123,48 @@ impl Resolver<'_, '_> {
             }
             _ => None,
         })
+    }
+
+    fn target(&mut self, name: &Name) -> Option<VariableId> {
+        match self.scope.find(&name.path, &self.agents)[..] {
+            [Meaning::Value(Term::Variable(id))]
+                if self.scope.parts.variable(id).kind == Kind::Variable =>
+            {
+                return Some(id);
+            }
+            [_] => self.fail(name, |_| format!("`{name}` cannot be updated; only `variables` can")),
+            _ => self.name(name),
+        };
+        None
+    }
+
+    /// Where the value for `target` is expected, a name may be one of its `values`.
+    fn new_value(&mut self, target: &Term, value: &Expr<Name>) -> Formula {
+        if let Expr::If(triple) = value {
+            let condition = self.formula(&triple[0]);
+            let [a, b] = [&triple[1], &triple[2]].map(|branch| self.new_value(target, branch));
+            return Expr::If(Box::new([condition, a, b]));
+        }
+        if let Some(value) = self.scope.value_named(target, value, &self.agents) {
+            return Expr::Int(value);
+        }
+        let labels = self.scope.variable(target).map_or(&[][..], |variable| &variable.labels);
+        let Expr::Name(name @ Name { over: None, .. }) = value else { return self.formula(value) };
+        let [Meaning::Value(other)] = &self.scope.find(&name.path, &self.agents)[..] else {
+            if labels.is_empty() {
+                return self.name(name);
+            }
+            let hint = hint(&name.path.join("."), labels.iter().map(String::as_str));
+            return self
+                .fail(name, |_| format!("`{name}` is not among the variable's `values`{hint}"));
+        };
+        match self.scope.variable(other).map(|variable| &variable.labels) {
+            Some(others) if !labels.is_empty() && !others.is_empty() && others != labels => self
+                .fail(name, |_| {
+                    format!("`{name}` has other `values` than the variable that it is given to")
+                }),
+            _ => Expr::Name(other.clone()),
+        }
     }
 
     fn name(&mut self, name: &Name) -> Formula {
