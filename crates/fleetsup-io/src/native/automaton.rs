@@ -9,7 +9,7 @@ use super::fields::{Name, Reader, Record, is_nothing};
 use super::syntax::Syntax;
 use crate::diagnostic::suggestion;
 use crate::draft::Draft;
-use crate::write::quoted;
+use crate::output::quoted;
 use crate::{Component, Role, limits};
 
 pub(super) const FIELDS: &[&str] = &[

@@ -9,10 +9,12 @@ mod rules;
 mod syntax;
 mod system;
 mod write;
+mod write_system;
 
 pub(crate) use read::read;
 pub use rules::{read_rules, read_rules_bytes, rules_to_json, write_rules};
 pub(crate) use write::{ModelText, write_automaton, write_model};
+pub(crate) use write_system::write_system;
 
 /// The newest version of the format.
 const VERSION: u32 = 2;

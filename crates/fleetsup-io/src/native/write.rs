@@ -6,7 +6,7 @@ use fleetsup_automata::{EventId, Generator};
 use fleetsup_relabel::Relabeling;
 
 use crate::component::GroupSize;
-use crate::write::{Names, Notes, Out, Part, is_used, quoted};
+use crate::output::{Names, Notes, Out, Part, is_used, quoted};
 use crate::{Format, Role};
 
 /// What a model file holds. A part with a size is a template.
@@ -54,9 +54,9 @@ pub(crate) fn write_model(
     out.write_all(b"\n")
 }
 
-struct Printer<'a, 'o> {
-    out: &'a mut Out<'o>,
-    is_ron: bool,
+pub(super) struct Printer<'a, 'o> {
+    pub(super) out: &'a mut Out<'o>,
+    pub(super) is_ron: bool,
     /// A newline and the indentation.
     margin: String,
     /// Whether the innermost bracket holds nothing yet.
@@ -64,7 +64,7 @@ struct Printer<'a, 'o> {
 }
 
 impl<'a, 'o> Printer<'a, 'o> {
-    fn new(out: &'a mut Out<'o>, format: Format) -> Self {
+    pub(super) fn new(out: &'a mut Out<'o>, format: Format) -> Self {
         Self { out, is_ron: format == Format::Ron, margin: "\n".to_owned(), is_empty: true }
     }
 
@@ -72,13 +72,13 @@ impl<'a, 'o> Printer<'a, 'o> {
         if self.is_ron { "    " } else { "  " }
     }
 
-    fn open(&mut self, bracket: &str) -> io::Result<()> {
+    pub(super) fn open(&mut self, bracket: &str) -> io::Result<()> {
         self.margin += self.indent();
         self.is_empty = true;
         self.out.write_all(bracket.as_bytes())
     }
 
-    fn close(&mut self, bracket: &str) -> io::Result<()> {
+    pub(super) fn close(&mut self, bracket: &str) -> io::Result<()> {
         self.margin.truncate(self.margin.len() - self.indent().len());
         if !std::mem::take(&mut self.is_empty) {
             write!(self.out, "{}{}", if self.is_ron { "," } else { "" }, self.margin)?;
@@ -86,39 +86,39 @@ impl<'a, 'o> Printer<'a, 'o> {
         self.out.write_all(bracket.as_bytes())
     }
 
-    fn open_record(&mut self, kind: &str) -> io::Result<()> {
+    pub(super) fn open_record(&mut self, kind: &str) -> io::Result<()> {
         if self.is_ron { self.open(&format!("{kind}(")) } else { self.open("{") }
     }
 
-    fn close_record(&mut self) -> io::Result<()> {
+    pub(super) fn close_record(&mut self) -> io::Result<()> {
         self.close(if self.is_ron { ")" } else { "}" })
     }
 
     #[inline]
-    fn line(&mut self) -> io::Result<()> {
+    pub(super) fn line(&mut self) -> io::Result<()> {
         if !std::mem::take(&mut self.is_empty) {
             self.out.write_all(b",")?;
         }
         self.out.write_all(self.margin.as_bytes())
     }
 
-    fn field(&mut self, key: &str) -> io::Result<()> {
+    pub(super) fn field(&mut self, key: &str) -> io::Result<()> {
         self.line()?;
         if self.is_ron { write!(self.out, "{key}: ") } else { write!(self.out, "\"{key}\": ") }
     }
 
-    fn number(&mut self, key: &str, value: u32) -> io::Result<()> {
+    pub(super) fn number(&mut self, key: &str, value: u32) -> io::Result<()> {
         self.field(key)?;
         write!(self.out, "{value}")
     }
 
-    fn text(&mut self, key: &str, value: &str) -> io::Result<()> {
+    pub(super) fn text(&mut self, key: &str, value: &str) -> io::Result<()> {
         self.field(key)?;
         write!(self.out, "\"{}\"", self.escape(value))
     }
 
     /// What stands between the quotes.
-    fn escape(&self, name: &str) -> String {
+    pub(super) fn escape(&self, name: &str) -> String {
         let text = match self.is_ron {
             true if name.contains(char::is_control) => format!("{name:?}"),
             _ => quoted(name),

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use fleetsup_automata::Generator;
+use fleetsup_model::{Kind, System};
 use fleetsup_relabel::{Group, Model, Relabeling};
 use rustc_hash::FxHashSet;
 
@@ -19,11 +20,16 @@ pub enum Agents {
     Templates,
     /// As plants with a relabeling map, which keeps their names.
     OneByOne,
+    /// As [`Templates`](Self::Templates), but in version 2 where that is shorter: a buffer becomes a
+    /// counter, and a specification of which each agent has a copy becomes the group's own.
+    Compact,
 }
 
 /// Writes a model file in RON or JSON. A group that a template cannot stand for, such as one with
 /// specifications of its own, is written one by one whatever `agents` says. In any other format
 /// every agent becomes a plant, as in [`write_document`](crate::write_document).
+///
+/// The file has version 1, unless `agents` is [`Compact`](Agents::Compact) or a state is forbidden.
 ///
 /// # Errors
 /// As [`write()`](crate::write()).
@@ -37,6 +43,11 @@ pub fn write_model(
     if !matches!(format, Format::Ron | Format::Json) {
         return document::write_agents(path.as_ref(), model, &[], format, notes);
     }
+    if let Some(system) = in_version_2(model, agents)? {
+        return write_one(path.as_ref(), notes, |out, _| {
+            native::write_system(out, &system, format)
+        });
+    }
     for group in model.groups().iter().filter(|group| !group.specs().is_empty()) {
         notes.about(
             group.template(),
@@ -49,7 +60,7 @@ pub fn write_model(
     for group in model.groups() {
         let has_members = group.members().len() > 0;
         if has_members && (agents == Agents::OneByOne || !fits_template(model, group)) {
-            if agents == Agents::Templates {
+            if agents != Agents::OneByOne {
                 notes.about(group.template(), "the agents are written one by one, since a template would merge events that the model tells apart");
             }
             if group.parallel().is_some() || group.subgroups() > 1 {
@@ -79,6 +90,45 @@ pub fn write_model(
     let text =
         ModelText { name: model.name(), parts, relabeling: &relabeling.into_iter().collect() };
     write_one(path.as_ref(), notes, |out, notes| native::write_model(out, &text, format, notes))
+}
+
+/// The system to write, if version 2 is wanted or needed: version 1 cannot forbid a state.
+fn in_version_2(model: &Model, agents: Agents) -> Result<Option<System>, Error> {
+    let groups = || model.groups().iter().map(Group::unfolded);
+    let own = groups().flat_map(|group| group.specs().iter().chain([group.template()]));
+    let all: Vec<_> = own.chain(model.plants()).chain(model.specs()).collect();
+    let forbids = all.iter().any(|one| one.states().any(|state| one.is_forbidden(state)));
+    if !forbids && (agents != Agents::Compact || all.iter().any(|one| one.initial().is_none())) {
+        return Ok(None);
+    }
+    let system = match agents {
+        Agents::OneByOne => {
+            let apart = model.separate()?;
+            let (plants, specs) = (apart.plants().to_vec(), apart.specs().to_vec());
+            let single =
+                Model::new(model.name(), Vec::new(), plants, &Relabeling::default(), specs);
+            System::from_automata(&single.map_err(|faults| Error::new(faults[0].to_string()))?)
+        }
+        _ => System::from_automata(model),
+    };
+    let system = system.and_then(|system| {
+        let mut parts = system.into_parts();
+        parts
+            .groups
+            .iter_mut()
+            .zip(groups())
+            .for_each(|(it, from)| it.subgroups = from.subgroups());
+        Ok(System::new(parts)?)
+    });
+    let is_shorter = |system: &System| {
+        let has_counter = system.variables.iter().any(|it| it.kind == Kind::Counter);
+        system.groups.len() == model.groups().len()
+            && (has_counter || groups().any(|group| !group.specs().is_empty()))
+    };
+    match system {
+        Err(error) if forbids => Err(Error::new(error.to_string())),
+        system => Ok(system.ok().filter(|system| forbids || is_shorter(system))),
+    }
 }
 
 fn size(group: &Group) -> GroupSize {

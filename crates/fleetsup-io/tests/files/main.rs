@@ -8,6 +8,7 @@ mod encodings;
 mod faudes;
 mod fsm;
 mod language;
+mod language_written;
 mod loading;
 mod manual;
 mod misreads;

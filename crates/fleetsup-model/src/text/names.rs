@@ -73,7 +73,7 @@ impl<'a> Scope<'a> {
     }
 
     /// The path of a variable without that of its group. An agent's state has an empty one.
-    pub(super) fn local_path(&self, id: VariableId) -> &'a [String] {
+    pub(crate) fn local_path(&self, id: VariableId) -> &'a [String] {
         let Variable { path, group, kind, labels, .. } = self.parts.variable(id);
         let Some(group) = group.map(|id| &self.parts.groups[id.index()]) else { return path };
         let longest = path.len() - usize::from(*kind != Kind::Location || labels.is_empty());

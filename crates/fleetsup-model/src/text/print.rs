@@ -3,14 +3,50 @@
 use fleetsup_expression::{Expr, Name, Operator, Over};
 
 use super::names::{Agent, Meaning, Scope, is_plain};
-use crate::{Formula, GroupId, Term};
+use crate::{Formula, GroupId, Term, VariableId};
 
 type Text = Expr<Name>;
 
 impl Scope<'_> {
     /// Text that [`parse`](Self::parse) reads as a formula of the same value in every state.
     pub fn print(&self, formula: &Formula) -> String {
-        self.text(formula, &[]).to_string()
+        self.print_in(formula, None)
+    }
+
+    /// The same with the names of the acting agent of `owner` first.
+    pub(crate) fn print_in(&self, formula: &Formula, owner: Option<GroupId>) -> String {
+        self.text(formula, owner.map(|group| Agent { group, is_acting: true }).as_slice())
+            .to_string()
+    }
+
+    /// `target := value`
+    pub(crate) fn print_update(
+        &self,
+        target: VariableId,
+        value: &Formula,
+        owner: Option<GroupId>,
+    ) -> String {
+        let agent = owner.map(|group| Agent { group, is_acting: true });
+        let value = self.new_value(&Term::Variable(target), value, agent.as_slice());
+        format!("{} := {value}", self.print_in(&target.value(), owner))
+    }
+
+    fn new_value(&self, target: &Term, value: &Formula, agents: &[Agent]) -> Text {
+        if let Expr::If(triple) = value {
+            let [a, b] = [&triple[1], &triple[2]].map(|it| self.new_value(target, it, agents));
+            return Expr::If(Box::new([self.text(&triple[0], agents), a, b]));
+        }
+        if let Expr::Int(value) = value
+            && let Some(label) = self.label(target, *value)
+        {
+            return Expr::Name(Name::new(label.to_vec()));
+        }
+        // A lone name could be read as one of the target's labels.
+        let has_labels = self.variable(target).is_some_and(|it| !it.labels.is_empty());
+        match self.text(value, agents) {
+            text @ Expr::Name(_) if has_labels => Expr::Sum(vec![text, Expr::Int(0)]),
+            text => text,
+        }
     }
 
     fn text(&self, formula: &Formula, agents: &[Agent]) -> Text {

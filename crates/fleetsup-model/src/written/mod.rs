@@ -31,7 +31,9 @@ mod fields;
 mod guards;
 mod interval;
 mod lower;
+mod raise;
 mod relabeled;
+mod spelling;
 mod text;
 
 pub use fault::{Fault, Faults};
