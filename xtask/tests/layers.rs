@@ -5,20 +5,32 @@ use std::process::Command;
 
 use serde_json::Value;
 
-/// Every package, with the packages of the workspace that it may pull in, directly or not.
+/// Every package, with those that it builds on. It may also pull in all that they may.
 const LAYERS: &[(&str, &[&str])] = &[
     ("automata", &[]),
+    ("expression", &[]),
     ("relabel", &["automata"]),
-    ("synthesis", &["automata", "relabel"]),
+    ("model", &["expression", "relabel"]),
+    ("cif", &["model"]),
+    ("symbolic", &["model"]),
+    ("rules", &["symbolic"]),
+    ("synthesis", &["symbolic"]),
     ("localize", &["automata"]),
     ("picture", &["automata"]),
-    ("io", &["automata", "relabel", "picture"]),
-    ("runtime", &["automata", "relabel"]),
-    ("codegen", &["automata", "relabel", "runtime"]),
-    ("simulate", &["automata", "relabel", "runtime"]),
-    ("nats", &["automata", "relabel", "runtime"]),
-    ("report", &["automata", "relabel", "io", "picture", "runtime"]),
+    ("io", &["cif", "picture"]),
+    ("runtime", &["model"]),
+    ("codegen", &["runtime"]),
+    ("simulate", &["runtime"]),
+    ("nats", &["runtime"]),
+    ("report", &["io", "runtime"]),
 ];
+
+fn is_below(package: &str, used: &str) -> bool {
+    let Some((_, bases)) = LAYERS.iter().find(|layer| layer.0 == package) else {
+        panic!("{package} has no place among the layers");
+    };
+    bases.iter().any(|&base| base == used || is_below(base, used))
+}
 
 /// The packages at the top, which may use any layer.
 const TOP: &[&str] = &["fleetsup", "python", "xtask"];
@@ -68,11 +80,9 @@ fn is_required(dependency: &Value) -> bool {
 fn each_crate_pulls_in_only_the_layers_below_it() {
     let packages = packages();
     for package in packages.iter().map(name).filter(|name| !TOP.contains(name)) {
-        let Some((_, allowed)) = LAYERS.iter().find(|layer| layer.0 == package) else {
-            panic!("{package} has no place among the layers");
-        };
+        assert!(!is_below(package, package));
         for used in pulled_in(&packages, package, |dependency| dependency["path"].is_string()) {
-            assert!(allowed.contains(&used), "{package} must not depend on {used}");
+            assert!(is_below(package, used), "{package} must not depend on {used}");
         }
     }
 }
