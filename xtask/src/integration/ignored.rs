@@ -13,6 +13,7 @@ pub(super) fn run(venv: &Venv) -> Result<()> {
     tests.args(["test", "--workspace", "--tests", "--no-fail-fast", "--", "--ignored"]);
     tests.env("FLEETSUP_PYTHON", venv.program("python"));
     tests.env("FLEETSUP_NATS_SERVER", venv.program("nats-server"));
+    tests.env("FLEETSUP_Z3", venv.program("z3"));
     match env::var_os("FLEETSUP_CORPUS").filter(|folder| !folder.is_empty()) {
         // Each test runs in the folder of its own crate.
         Some(folder) => tests.env("FLEETSUP_CORPUS", path::absolute(folder)?),
