@@ -33,6 +33,11 @@ pub(crate) fn text(source: &Source) -> Result<Format, Error> {
         None => refuse("the file is empty"),
         Some('<' | '%') => markup(source),
         Some('{') => Ok(Format::Json),
+        Some('[') if head[1..].trim_start().starts_with(['{', ']']) => Ok(Format::Ultrades),
+        _ if tct::is_printout(head) => Ok(Format::Ads),
+        _ if head.lines().take(9).any(|line| line.starts_with("Control data are displayed")) => {
+            refuse("the file is TCT's listing of control data, not of an automaton")
+        }
         // JSON has no comments, and its reader is the one to say so.
         _ if head
             .lines()
@@ -54,7 +59,7 @@ pub(crate) fn text(source: &Source) -> Result<Format, Error> {
         _ if by_name == Some(Format::Fsm) => Ok(Format::Fsm),
         _ => refuse(
             "the content is of no known format (RON, JSON, CIF, libFAUDES .gen, TCT .ADS or .DES, \
-             Supremica .wmod or .xml, DESUMA .fsm, Nadzoru or IDES XML)",
+             Supremica .wmod or .xml, DESUMA .fsm, Nadzoru, IDES or UltraDES)",
         ),
     }
 }
@@ -99,6 +104,7 @@ fn markup(source: &Source) -> Result<Format, Error> {
     match root.rsplit(':').next().unwrap_or(root) {
         "Module" => Ok(Format::Wmod),
         "Automata" | "SupremicaProject" => Ok(Format::Supremica),
+        "Automaton" => Ok(Format::Ultrades),
         "model" | "automaton" => Ok(Format::Nadzoru),
         "Project" if source.text().contains("<VariablePool") => {
             let message = "this is a DESTool project, which does not say what is a plant and what \

@@ -6,7 +6,7 @@ use std::str::FromStr;
 
 use crate::Error;
 
-/// A file format. All but [`Txt`](Self::Txt) are both read and written.
+/// A file format. [`Txt`](Self::Txt) is only written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Format {
@@ -38,10 +38,12 @@ pub enum Format {
     Txt,
     /// CIF, the language of Eclipse ESCET.
     Cif,
+    /// The XML or the JSON of UltraDES. It is only read, and so is not among [`ALL`](Self::ALL).
+    Ultrades,
 }
 
 impl Format {
-    /// Every format.
+    /// Every format that is written.
     pub const ALL: &[Self] = &[
         Self::Json,
         Self::Ron,
@@ -75,6 +77,7 @@ impl Format {
             Self::Ides => "ides",
             Self::Txt => "txt",
             Self::Cif => "cif",
+            Self::Ultrades => "ultrades",
         }
     }
 
@@ -83,7 +86,7 @@ impl Format {
         match self {
             Self::Ads => "ADS",
             Self::Des | Self::Des64 | Self::Pitct => "DES",
-            Self::Supremica | Self::Nadzoru => "xml",
+            Self::Supremica | Self::Nadzoru | Self::Ultrades => "xml",
             Self::Ides => "xmd",
             _ => self.name(),
         }

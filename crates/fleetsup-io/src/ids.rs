@@ -10,6 +10,8 @@ use crate::xml::Element;
 /// A [`Draft`] with the `id` of each state and event.
 pub(crate) struct Identified {
     pub(crate) draft: Draft,
+    /// The attribute that holds an id.
+    pub(crate) key: &'static str,
     states: NameMap<StateId>,
     events: NameMap<EventId>,
 }
@@ -17,7 +19,7 @@ pub(crate) struct Identified {
 impl Identified {
     pub(crate) fn new(automaton: Element, name: &str) -> Self {
         let draft = Draft::new(automaton.source(), automaton.at(), name);
-        Self { draft, states: NameMap::default(), events: NameMap::default() }
+        Self { draft, key: "id", states: NameMap::default(), events: NameMap::default() }
     }
 
     /// A state without a name is called by its id.
@@ -27,7 +29,7 @@ impl Identified {
         name: Option<&str>,
         [is_initial, is_marked]: [bool; 2],
     ) -> Result<StateId, Error> {
-        let id = element.required("id")?;
+        let id = element.required(self.key)?;
         let state = self.draft.fresh_state(name.filter(|name| !name.is_empty()).unwrap_or(&id));
         if is_initial {
             self.draft.builder.set_initial(state);
@@ -48,7 +50,7 @@ impl Identified {
         name: Option<&str>,
         flags @ [is_controllable, is_observable]: [bool; 2],
     ) -> Result<(), Error> {
-        let id = element.required("id")?;
+        let id = element.required(self.key)?;
         let (name, alphabet) = (name.unwrap_or(&id), self.draft.builder.alphabet());
         let old =
             alphabet.id(name).map(|e| [alphabet.is_controllable(e), alphabet.is_observable(e)]);

@@ -42,7 +42,7 @@
 //!
 //! | feature | adds |
 //! | --- | --- |
-//! | `xml` | reading Supremica, Nadzoru and IDES files |
+//! | `xml` | reading Supremica, Nadzoru, IDES and UltraDES files in XML |
 //! | `msgpack` | reading and writing PiTCT files |
 //! | `encodings` | reading legacy code pages; UTF-8, UTF-16 and UTF-32 need no feature |
 
@@ -75,6 +75,7 @@ mod source;
 mod stems;
 mod supremica;
 mod tct;
+mod ultrades;
 mod wmod;
 mod write;
 #[cfg(feature = "xml")]
@@ -95,5 +96,5 @@ pub use snapshot::snapshot;
 pub use stems::FileStems;
 pub use write::{
     Agents, Written, stop_writing, to_bytes, write, write_all, write_bytes, write_document,
-    write_document_within, write_model,
+    write_document_within, write_model, write_system,
 };

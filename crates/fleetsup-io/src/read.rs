@@ -8,7 +8,7 @@ use crate::file::{Neighbours, contents};
 use crate::options::Reading;
 use crate::source::Source;
 use crate::{Component, Diagnostic, Document, Error, Format, LoadOptions};
-use crate::{cif, decode, detect, faudes, fsm, nadzoru, name_file, native, tct};
+use crate::{cif, decode, detect, faudes, fsm, nadzoru, name_file, native, tct, ultrades};
 
 /// Reads a file of automata in any [`Format`], which is recognized by content.
 ///
@@ -123,6 +123,11 @@ fn parse_text(source: &Arc<Source>, reading: Reading) -> Result<Document, Error>
         Format::Gen => faudes::read(source),
         Format::Ads => tct::read(source, &[], Format::Ads, reading.neighbours),
         Format::Cif => cif::read(source, reading),
+        Format::Ultrades if source.text().trim_start().starts_with('[') => {
+            ultrades::read_json(source)
+        }
+        #[cfg(feature = "xml")]
+        Format::Ultrades => ultrades::read_xml(source),
         Format::Fsm => fsm::read(source),
         #[cfg(feature = "xml")]
         Format::Wmod => crate::wmod::read(source, reading.neighbours),

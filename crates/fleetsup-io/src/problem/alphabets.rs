@@ -1,12 +1,13 @@
 //! What other tools mean by an event that some of the components lack.
 
 use fleetsup_automata::{Builder, Generator};
+use fleetsup_relabel::{Group, Model};
 use indexmap::IndexMap;
 
-use super::assemble::Assembly;
+use super::assembly::Assembly;
 use super::events::events;
 use crate::diagnostic::listed;
-use crate::{LoadOptions, Role, limits};
+use crate::{Component, Diagnostic, Document, LoadOptions, Role, limits};
 
 impl Assembly {
     /// The events of plants and templates, and whether each is controllable.
@@ -23,21 +24,8 @@ impl Assembly {
         let known = self.plant_events();
         let specs = self.parts.iter_mut().filter(|part| part.role == Role::Spec && part.is_tct);
         for spec in specs {
-            let alphabet = spec.generator.alphabet();
-            let absent: Vec<_> = known.iter().filter(|e| alphabet.id(e.0).is_none()).collect();
-            if options.disable_absent {
-                for (name, &is_controllable) in absent {
-                    spec.generator.alphabet_mut().insert(name, is_controllable);
-                }
-            } else if !absent.is_empty() && self.warnings.len() < limits::DIAGNOSTICS {
-                let warning = spec.source.remark(format!(
-                    "specification `{}` lacks {} and so leaves them free, where TCT's `supcon` \
-                     disables them",
-                    spec.name(),
-                    listed(absent.iter().map(|(name, _)| name)),
-                ));
-                self.warnings.push(warning.advising("to do as TCT does, use", "disable_absent"));
-            }
+            let warning = settle(spec, &known, options, "TCT's `supcon`");
+            self.warnings.extend(warning.filter(|_| self.warnings.len() < limits::DIAGNOSTICS));
         }
     }
 
@@ -69,4 +57,53 @@ impl Assembly {
         )));
         Some(plant)
     }
+}
+
+impl Document {
+    /// For a stored supervisor of `model`. A TCT file has no alphabet, and TCT takes an event that
+    /// it lacks as disabled. With [`LoadOptions::disable_absent`] so does this document from now
+    /// on; otherwise the warning names those events.
+    pub fn settle_absent_events(
+        &mut self,
+        model: &Model,
+        options: &LoadOptions,
+    ) -> Option<Diagnostic> {
+        let supervisor = self.components.first_mut().filter(|only| only.is_tct)?;
+        let members = model.groups().iter().flat_map(Group::members);
+        let alphabets = model.plants().iter().chain(members).map(Generator::alphabet);
+        let flagged = alphabets.flat_map(|alphabet| {
+            alphabet.ids().map(|id| (alphabet.name(id).to_owned(), alphabet.is_controllable(id)))
+        });
+        let known: IndexMap<String, bool> = flagged.collect();
+        // One over template events does not come from TCT.
+        if !supervisor.generator.alphabet().names().all(|name| known.contains_key(name)) {
+            return None;
+        }
+        supervisor.role = Role::Supervisor;
+        settle(supervisor, &known, options, "TCT")
+    }
+}
+
+/// Gives `part` the `known` events that it lacks, or warns that `tool` would.
+fn settle(
+    part: &mut Component,
+    known: &IndexMap<String, bool>,
+    options: &LoadOptions,
+    tool: &str,
+) -> Option<Diagnostic> {
+    let alphabet = part.generator.alphabet();
+    let absent: Vec<_> = known.iter().filter(|(name, _)| alphabet.id(name).is_none()).collect();
+    if options.disable_absent || absent.is_empty() {
+        for (name, &is_controllable) in absent {
+            part.generator.alphabet_mut().insert(name, is_controllable);
+        }
+        return None;
+    }
+    let warning = part.source.remark(format!(
+        "{} `{}` lacks {} and so leaves them free, where {tool} disables them",
+        part.role,
+        part.name(),
+        listed(absent.iter().map(|(name, _)| name)),
+    ));
+    Some(warning.advising("to do as TCT does, use", "disable_absent"))
 }

@@ -3,7 +3,7 @@
 use fleetsup_automata::EventId;
 use indexmap::{IndexMap, IndexSet};
 
-use super::assemble::Assembly;
+use super::assembly::Assembly;
 use crate::diagnostic::{listed, suggestion};
 use crate::{Component, Diagnostic, LoadOptions, Role, limits};
 

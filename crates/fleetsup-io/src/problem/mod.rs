@@ -2,6 +2,7 @@
 
 mod alphabets;
 mod assemble;
+mod assembly;
 mod events;
 mod loaded;
 mod select;
@@ -12,7 +13,7 @@ use std::path::Path;
 
 use fleetsup_model::Model;
 
-use self::assemble::Assembly;
+use self::assembly::Assembly;
 pub use self::loaded::Problem;
 use crate::read::{check_constants, read_past_faults};
 use crate::{Document, Error, LoadOptions, Role};

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::assemble::Assembly;
+use super::assembly::Assembly;
 use crate::diagnostic::suggestion;
 use crate::{Component, Diagnostic, Document, Format, LoadOptions, Role};
 

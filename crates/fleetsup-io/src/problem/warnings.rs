@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 
-use super::assemble::Assembly;
+use super::assembly::Assembly;
 use super::events::events;
 use crate::{Component, Diagnostic, Role, limits};
 

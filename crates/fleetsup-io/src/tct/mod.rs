@@ -6,6 +6,7 @@ mod listing;
 mod numbering;
 #[cfg(feature = "msgpack")]
 mod pitct;
+mod printout;
 pub(crate) mod table;
 
 use std::io;
@@ -15,6 +16,7 @@ use fleetsup_automata::{Generator, StateId};
 
 pub(crate) use self::des::width_of;
 pub(crate) use self::numbering::Numbering;
+pub(crate) use self::printout::is_printout;
 use crate::file::Neighbours;
 use crate::output::Out;
 use crate::source::Source;
@@ -37,6 +39,7 @@ pub(crate) fn read(
     neighbours: Neighbours,
 ) -> Result<Document, Error> {
     let listing = match format {
+        Format::Ads if is_printout(source.text()) => printout::read(source)?,
         Format::Ads => ads::read(source)?,
         Format::Des | Format::Des64 => des::read(source, bytes, format)?,
         #[cfg(feature = "msgpack")]

@@ -37,6 +37,9 @@ pub fn write_document_within(
     format: Format,
     budget: &Budget,
 ) -> Result<Written, Error> {
+    if let Some(system) = document.system() {
+        return super::write_system(path, system, format, budget);
+    }
     let (path, components) = (path.as_ref(), document.components());
     let mut notes = Notes::default();
     let plain: Vec<Option<Generator>> = components

@@ -47,6 +47,9 @@ impl Encoder {
             Format::Json | Format::Ron => return native::write_automaton(out, part, self.format),
             Format::Gen => return faudes::write(out, part, notes),
             Format::Cif => return Err(io::Error::other("CIF holds whole models")),
+            Format::Ultrades => {
+                return Err(io::Error::other("the files of UltraDES are only read"));
+            }
             Format::Txt => {
                 let canonical = generator.canonical(&self.budget).map_err(io::Error::other)?;
                 return snapshot::write(out, &canonical);

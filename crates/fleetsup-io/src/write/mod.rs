@@ -6,6 +6,7 @@ mod encode;
 mod model;
 mod raw;
 mod spool;
+mod system;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -18,6 +19,7 @@ pub use self::document::{write_document, write_document_within};
 use self::encode::Encoder;
 pub use self::model::{Agents, write_model};
 pub use self::raw::write_bytes;
+pub use self::system::write_system;
 pub(crate) use crate::file::folder_of;
 pub(crate) use crate::output::*;
 use crate::{Error, Format, Role, name_file};

@@ -15,6 +15,7 @@ mod misreads;
 mod model;
 mod module;
 mod problems;
+mod read_only;
 mod round_trip;
 mod rules;
 mod support;
