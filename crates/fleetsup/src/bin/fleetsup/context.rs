@@ -6,11 +6,11 @@ use std::time::Duration;
 use std::{panic, thread};
 
 use fleetsup::automata::{Budget, LimitError};
-use fleetsup::io::{Diagnostic, Document, read};
+use fleetsup::io::{Diagnostic, Document, LoadOptions, read_with, stop_writing};
 
 use crate::limits::Watch;
 use crate::reply::{Failure, Reply, complain, is_colored};
-use crate::text::with_flags;
+use crate::text::flag;
 
 const TICK: Duration = Duration::from_millis(20);
 /// As much as a main thread has.
@@ -57,9 +57,18 @@ impl Context {
 
     /// Reads a file within the limits, and shows its warnings.
     pub(crate) fn read(&mut self, path: &Path) -> Result<Document, Failure> {
+        self.read_with(path, LoadOptions::default())
+    }
+
+    /// As [`read`](Self::read), with the constants of `options`.
+    pub(crate) fn read_with(
+        &mut self,
+        path: &Path,
+        options: LoadOptions,
+    ) -> Result<Document, Failure> {
         let (path, budget) = (path.to_owned(), self.budget().clone());
         let document = self.within_limits("reading", move || {
-            let document = read(path)?;
+            let document = read_with(path, &options)?;
             for component in document.components() {
                 budget.admit(component.generator().num_states(), 0)?;
             }
@@ -72,8 +81,9 @@ impl Context {
     /// Shows `warnings` at once, and keeps them for the JSON report.
     pub(crate) fn warn(&mut self, warnings: &[Diagnostic]) {
         for warning in warnings {
-            self.watch.aside(|| complain(&with_flags(&warning.render(is_colored()))));
-            self.warnings.push(with_flags(&warning.to_string()));
+            let warning = warning.clone().with_options(flag);
+            self.watch.aside(|| complain(&warning.render(is_colored())));
+            self.warnings.push(warning.to_string());
         }
     }
 
@@ -84,6 +94,8 @@ impl Context {
 
     pub(crate) fn finish(mut self, outcome: Result<Reply, Failure>) -> Reply {
         self.watch.stop();
+        // Work that passed a limit is still running.
+        stop_writing();
         let mut reply = match outcome {
             Ok(reply) => reply,
             // Only the watch on memory interrupts.
@@ -92,7 +104,10 @@ impl Context {
             }
             Err(failure) => failure.into(),
         };
-        let phase = self.phase.map(|phase| format!("this happened while {phase}"));
+        let phase = self
+            .phase
+            .or(self.budget().phase())
+            .map(|phase| format!("this happened while {phase}"));
         reply.note_at_limit(phase.as_deref());
         reply.append("warnings", self.warnings);
         reply

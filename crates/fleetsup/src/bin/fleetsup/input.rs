@@ -33,7 +33,7 @@ pub(crate) struct Input {
     controllable: Vec<String>,
     /// Let a specification in a TCT file disable the events that it lacks, as TCT's supcon does
     #[arg(long, help_heading = "Input")]
-    disable_absent: bool,
+    pub(crate) disable_absent: bool,
     /// Treat unobservable events as observable instead of refusing them
     #[arg(long, help_heading = "Input")]
     all_observable: bool,
@@ -72,7 +72,7 @@ pub(crate) struct RulesFile {
     pub(crate) rules: Option<PathBuf>,
 }
 
-fn constant(text: &str) -> Result<(String, i64), String> {
+pub(crate) fn constant(text: &str) -> Result<(String, i64), String> {
     let (name, value) = text.rsplit_once('=').ok_or("expected a name and a value, as in pads=4")?;
     let number = value.trim().replace('_', "").parse();
     Ok((name.trim().to_owned(), number.map_err(|_| format!("`{value}` is not a whole number"))?))

@@ -12,7 +12,7 @@ use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
 
 use crate::text::counted;
 
-const TICK: Duration = Duration::from_millis(100);
+const TICK: Duration = Duration::from_millis(25);
 /// Shorter work shows no progress.
 const PATIENCE: Duration = Duration::from_millis(500);
 
@@ -33,9 +33,11 @@ pub(crate) struct Limits {
 impl Limits {
     pub(crate) fn watch(&self, shows_progress: bool) -> Watch {
         let most_bytes = self.max_memory.unwrap_or_else(|| free_memory() / 4 * 3);
-        // An allocation past the address space aborts, and threads and growing tables reserve far
-        // more of it than they use.
-        let most_bytes = address_space().map_or(most_bytes, |space| most_bytes.min(space / 4));
+        // An allocation past the address space aborts, and growing tables reserve more of it
+        // than they use.
+        #[cfg(unix)]
+        let most_bytes =
+            crate::process::address_space().map_or(most_bytes, |space| most_bytes.min(space / 2));
         let gauges = Gauges::default();
         let states = Arc::clone(&gauges.states);
         let mut budget = Budget::default()
@@ -121,13 +123,6 @@ fn free_memory() -> usize {
     let known = [Some(system.available_memory()), container].into_iter().flatten();
     let free = known.filter(|&bytes| bytes > 0).min();
     free.map_or(IF_UNKNOWN, |bytes| usize::try_from(bytes).unwrap_or(usize::MAX))
-}
-
-/// What `ulimit -v` allows, where the system tells.
-fn address_space() -> Option<usize> {
-    let limits = std::fs::read_to_string("/proc/self/limits").ok()?;
-    let line = limits.lines().find_map(|line| line.strip_prefix("Max address space"))?;
-    line.split_whitespace().next()?.parse().ok()
 }
 
 fn resident_memory(system: &mut System) -> u64 {

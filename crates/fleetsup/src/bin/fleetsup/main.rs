@@ -2,9 +2,12 @@
 
 mod commands;
 mod context;
+mod file;
 mod input;
 mod limits;
 mod overwrite;
+#[cfg(unix)]
+mod process;
 mod reply;
 mod summary;
 mod task;
@@ -13,6 +16,8 @@ mod text;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches, Parser};
+#[cfg(unix)]
+use fleetsup::automata::LimitError;
 use tracing_subscriber::fmt::format::FmtSpan;
 
 use crate::commands::Command;
@@ -57,6 +62,15 @@ fn main() -> ExitCode {
         }
         Err(error) => error.exit(),
     };
+    #[cfg(unix)]
+    match process::run_apart() {
+        None => process::handle_signals(),
+        Some(process::Ending::Code(code)) => return code.into(),
+        Some(process::Ending::OutOfMemory(space)) => {
+            let limit = LimitError::Count(space >> 20, "MiB of address space");
+            return Reply::from(Failure::from(limit)).print(cli.json);
+        }
+    }
     if cli.verbose > 0 {
         log_spans(cli.verbose);
     }

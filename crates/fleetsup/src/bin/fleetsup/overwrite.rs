@@ -7,11 +7,16 @@ use clap::ArgMatches;
 use crate::reply::Failure;
 
 /// The arguments, of any command, that name files to read and to write.
-const INPUTS: [&str; 6] = ["file", "plant", "spec", "supervisor", "local", "trace"];
-const OUTPUTS: [&str; 3] = ["out", "outfile", "record"];
+const INPUTS: [&str; 8] =
+    ["file", "plant", "spec", "supervisor", "local", "trace", "rules", "controllers"];
+const OUTPUTS: [&str; 5] = ["out", "outfile", "record", "certificate", "save"];
 
 pub(crate) fn check(matches: &ArgMatches) -> Result<(), Failure> {
     let Some((command, arguments)) = matches.subcommand() else { return Ok(()) };
+    check(arguments)?;
+    if matches!(arguments.try_get_one("in_place"), Ok(Some(&true))) {
+        return Ok(());
+    }
     let inputs = existing(arguments, &INPUTS);
     for (_, output) in existing(arguments, &OUTPUTS) {
         let is_hit = |input: &Path| match command {
@@ -38,5 +43,7 @@ fn existing<'a>(arguments: &'a ArgMatches, names: &[&str]) -> Vec<(&'a PathBuf, 
 fn is_result(file: &Path, folder: &Path) -> bool {
     let Ok(inside) = file.strip_prefix(folder) else { return false };
     let inside = inside.with_extension("");
-    ["supervisor", "reduced", "local", "folded"].iter().any(|name| inside.starts_with(name))
+    ["supervisor", "reduced", "local", "folded", "modular"]
+        .iter()
+        .any(|name| inside.starts_with(name))
 }

@@ -8,7 +8,7 @@ use fleetsup::automata::LimitError;
 use fleetsup::io::{Diagnostic, Written};
 use serde_json::{Map, Value, json};
 
-use crate::text::{counted, printable, with_flags};
+use crate::text::{counted, flag, printable};
 
 /// How a command ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -147,7 +147,13 @@ impl Failure {
 
 impl<E: Into<fleetsup::Error>> From<E> for Failure {
     fn from(error: E) -> Self {
-        Self(error.into())
+        Self(match error.into() {
+            fleetsup::Error::File(faults) => match faults.exceeded() {
+                Some(limit) => limit.clone().into(),
+                None => faults.with_options(flag).into(),
+            },
+            other => other,
+        })
     }
 }
 
@@ -159,12 +165,12 @@ impl From<Failure> for Reply {
             fleetsup::Error::File(faults) if faults.is_limit() => {
                 (Status::Limit, error.to_string())
             }
-            _ => (Status::BadInput, with_flags(&error.to_string())),
+            _ => (Status::BadInput, error.to_string()),
         };
         reply.complaint = match &error {
             fleetsup::Error::File(faults) => {
                 reply.append("errors", faults.diagnostics().iter().map(place));
-                with_flags(&faults.render(is_colored()))
+                faults.render(is_colored())
             }
             _ => format!("error: {}\n", printable(&message)),
         };
@@ -184,7 +190,7 @@ fn remedy(limit: &LimitError) -> &'static str {
 
 fn place(fault: &Diagnostic) -> Value {
     json!({
-        "message": with_flags(fault.message()),
+        "message": fault.message(),
         "file": fault.path().map(|path| path.display().to_string()),
         "line": fault.position().map(|(line, _)| line),
         "column": fault.position().map(|(_, column)| column),

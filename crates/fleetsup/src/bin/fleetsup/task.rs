@@ -13,7 +13,7 @@ use crate::reply::{Failure, Reply};
 #[derive(clap::Args)]
 pub(crate) struct FleetArgs {
     #[command(flatten)]
-    input: Input,
+    pub(crate) input: Input,
     /// The number of agents in a group, in place of the model's; may be repeated
     #[arg(long, value_name = "GROUP=N", value_parser = assignment)]
     agents: Vec<(String, u32)>,

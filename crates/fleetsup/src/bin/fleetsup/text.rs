@@ -74,15 +74,10 @@ macro_rules! row {
 }
 pub(crate) use row;
 
-/// A library's message, with the flags in place of the options of loading that it names.
-pub(crate) fn with_flags(message: &str) -> String {
-    const FLAGS: [(&str, &str); 4] = [
-        ("components", "component"),
-        ("controllable", "controllable"),
-        ("all_observable", "all-observable"),
-        ("disable_absent", "disable-absent"),
-    ];
-    FLAGS.iter().fold(message.to_owned(), |message, (option, flag)| {
-        message.replace(&format!("the option `{option}`"), &format!("`--{flag}`"))
-    })
+/// The flag for an option of loading.
+pub(crate) fn flag(option: &str) -> String {
+    match option {
+        "components" => "`--component`".to_owned(),
+        _ => format!("`--{}`", option.replace('_', "-")),
+    }
 }

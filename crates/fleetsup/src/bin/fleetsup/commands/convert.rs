@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
-use fleetsup::io::{Component, Format, write_document};
+use fleetsup::io::{Format, write_document_within};
 
 use crate::context::Context;
+use crate::file::FileArgs;
 use crate::reply::{Failure, Reply};
 use crate::task::format;
 
@@ -17,13 +18,16 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
-    /// The file to read; its format is recognized by content
-    file: PathBuf,
+    #[command(flatten)]
+    input: FileArgs,
     /// The file to write
     outfile: PathBuf,
     /// The format to write [default: by the extension of OUTFILE]
     #[arg(long, value_parser = format(), ignore_case = true)]
     format: Option<Format>,
+    /// Let OUTFILE be the file that is read, whose comments and layout are then lost
+    #[arg(long)]
+    in_place: bool,
 }
 
 impl Args {
@@ -34,17 +38,12 @@ impl Args {
                 "the extension of {outfile} names no format; give one with --format"
             ))
         })?;
-        let document = context.read(&self.file)?;
+        let document = self.input.read(context)?;
         let mut reply = Reply::new();
         reply.set("format", format.name());
         let (outfile, budget) = (self.outfile.clone(), context.budget().clone());
         reply.wrote(&context.within_limits("writing", move || {
-            // A snapshot is deterministic, which alone can make more states than were read.
-            let grows = |one: &&Component| format == Format::Txt && !one.counts().deterministic;
-            for component in document.components().iter().filter(grows) {
-                component.generator().canonical(&budget)?;
-            }
-            Ok::<_, Failure>(write_document(outfile, &document, format)?)
+            write_document_within(outfile, &document, format, &budget)
         })?);
         Ok(reply)
     }

@@ -8,6 +8,7 @@ use fleetsup::io::{Component, Document, picture, write_bytes};
 
 use super::deploy::quoted;
 use crate::context::Context;
+use crate::file::FileArgs;
 use crate::reply::{Failure, Reply, Status, complain};
 
 const EXAMPLES: &str = "\
@@ -20,8 +21,8 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
-    /// The file; its format is recognized by content
-    file: PathBuf,
+    #[command(flatten)]
+    input: FileArgs,
     /// The automaton, if the file holds several; `info` lists them
     #[arg(long, value_name = "NAME")]
     component: Option<String>,
@@ -43,16 +44,15 @@ enum Kind {
 impl Args {
     pub(crate) fn run(&self, context: &mut Context) -> Result<Reply, Failure> {
         let kind = self.kind()?;
-        let document = context.read(&self.file)?;
+        let document = self.input.read(context)?;
         let component = self.choose(&document)?;
-        let (format, drawn) = match kind {
-            Kind::Svg => ("svg", picture::svg(component.generator())),
-            Kind::Dot => {
-                let generator = component.generator().clone();
-                let draw = move || Ok::<_, Failure>(picture::dot(&generator));
-                ("dot", Ok(context.within_limits("drawing", draw)?))
-            }
-        };
+        let generator = component.generator().clone();
+        let (format, drawn) = context.within_limits("drawing", move || {
+            Ok::<_, Failure>(match kind {
+                Kind::Svg => ("svg", picture::svg(&generator)),
+                Kind::Dot => ("dot", Ok(picture::dot(&generator))),
+            })
+        })?;
         let mut reply = Reply::new();
         reply.set("name", component.name());
         reply.set("format", format);
@@ -81,7 +81,7 @@ impl Args {
 
     fn choose<'a>(&self, document: &'a Document) -> Result<&'a Component, Failure> {
         let all = document.components();
-        let (file, names) = (self.file.display(), quoted(all.iter().map(Component::name)));
+        let (file, names) = (self.input.file.display(), quoted(all.iter().map(Component::name)));
         match (&self.component, all) {
             (_, []) => Err(format!("{file} holds no automaton")),
             (None, [only]) => Ok(only),

@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use fleetsup::Controllers;
 use fleetsup::automata::Generator;
-use fleetsup::io::Format;
+use fleetsup::io::{Format, LoadOptions};
+use fleetsup_model::Model;
 
 use crate::context::Context;
 use crate::reply::{Failure, Reply, Status};
@@ -38,10 +39,16 @@ impl Args {
     pub(crate) fn run(&self, context: &mut Context) -> Result<Reply, Failure> {
         let mut reply = Reply::new();
         let (project, options) = self.fleet.project(context, &mut reply)?;
+        let mut loading = LoadOptions::default();
+        loading.disable_absent = self.fleet.input.disable_absent;
         let mut stored: Vec<Generator> = Vec::new();
         for path in self.supervisor.iter().chain(&self.local) {
             for file in files_at(path)? {
-                stored.extend(context.read(&file)?.into_supervisors()?);
+                let mut document = context.read(&file)?;
+                if let (Model::Automata(model), []) = (project.model(), &self.local[..]) {
+                    context.warn(document.settle_absent_events(model, &loading).as_slice());
+                }
+                stored.extend(document.into_supervisors()?);
             }
         }
         let controllers = match self.local.is_empty() {

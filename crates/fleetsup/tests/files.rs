@@ -1,0 +1,133 @@
+//! The command on files: models with variables, other tools' habits, and a system that says no.
+
+#![cfg(unix)]
+
+use std::fs;
+use std::process::{Command, Output};
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+const DOCK: &str = r#"Model(
+    constants: {"berths": 2},
+    groups: [Group(name: "boat", agents: 3, initial: "out", marked: ["out"], controllable: ["moor"],
+        transitions: [("out", "moor", "in"), ("in", "leave", "out")])],
+    counters: [Counter(name: "quay", capacity: "berths", changes: {"boat.moor": 1, "boat.leave": -1})],
+)"#;
+
+struct Shell(TempDir);
+
+impl Shell {
+    fn with(files: &[(&str, &str)]) -> Self {
+        let folder = TempDir::new().unwrap();
+        files.iter().for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
+        Self(folder)
+    }
+
+    /// In `script`, `$F` is the command.
+    fn run(&self, script: &str) -> Output {
+        let mut shell = Command::new("sh");
+        shell.args(["-c", script]).env("F", env!("CARGO_BIN_EXE_fleetsup"));
+        shell.current_dir(&self.0).output().unwrap()
+    }
+
+    #[track_caller]
+    fn report(&self, code: i32, script: &str) -> Value {
+        let output = self.run(&format!("{script} --json"));
+        assert_eq!(output.status.code(), Some(code), "{script}: {output:?}");
+        serde_json::from_slice(&output.stdout).unwrap()
+    }
+
+    fn files(&self) -> usize {
+        self.0.path().read_dir().unwrap().count()
+    }
+}
+
+/// An automaton that takes 2 to the `length` states to determinize.
+fn guesser(length: usize) -> String {
+    let moves =
+        (1..length).flat_map(|n| ["a", "b"].map(|e| format!(r#"["{n}","{e}","{}"]"#, n + 1)));
+    let moves = moves.collect::<Vec<_>>().join(",");
+    let start = r#"["0","a","0"],["0","b","0"],["0","a","1"]"#;
+    format!(r#"{{"initial": "0", "marked": ["{length}"], "transitions": [{start},{moves}]}}"#)
+}
+
+#[test]
+fn a_model_with_variables_is_listed_and_converted_with_its_constants_set() {
+    let shell = Shell::with(&[("dock.ron", DOCK)]);
+    shell.report(0, "$F convert dock.ron dock.json --set berths=5");
+    let report = shell.report(0, "$F info dock.json");
+    assert_eq!(report["variables"][0]["greatest"], 5);
+    assert_eq!(report["groups"][0]["agents"], 3);
+    assert_eq!(report["automata"][0]["states"], 2);
+    let message = shell.report(2, "$F info dock.ron --set berth=5")["message"].to_string();
+    assert!(message.contains("did you mean `berths`"), "{message}");
+}
+
+#[test]
+fn a_supervisor_of_tct_is_warned_of_or_taken_as_tct_means_it() {
+    let ads = |moves| format!("State size:\n1\nMarker states:\n0\nTransitions:\n{moves}");
+    let (plant, supervisor) = (ads("0 1 0\n0 3 0\n"), ads("0 1 0\n"));
+    let shell = Shell::with(&[("g.ADS", &plant), ("e.ADS", &supervisor), ("s.ADS", &supervisor)]);
+    let verify = "$F verify --plant g.ADS --spec e.ADS --supervisor s.ADS";
+    let warning = shell.report(0, verify)["warnings"][1].to_string();
+    assert!(warning.contains("supervisor `s` lacks `3`") && warning.contains("--disable-absent"));
+    assert_eq!(shell.report(0, &format!("{verify} --disable-absent"))["maximal"], true);
+}
+
+#[test]
+fn an_input_is_replaced_only_on_request() {
+    let shell = Shell::with(&[("m.json", &guesser(2))]);
+    for line in ["convert m.json ./m.json", "draw m.json --format dot --out m.json"] {
+        shell.report(2, &format!("$F {line}"));
+    }
+    assert_eq!(shell.report(0, "$F info m.json")["format"], "json");
+    shell.report(0, "$F convert m.json m.json --format gen --in-place");
+    assert_eq!(shell.report(0, "$F info m.json")["format"], "gen");
+}
+
+#[test]
+fn each_limit_names_the_phase_and_leaves_nothing() {
+    let shell = Shell::with(&[("m.json", &guesser(28))]);
+    for (limit, phase) in [
+        ("--max-states 5", "reading"),
+        ("--max-states 1000", "writing"),
+        ("--max-memory 40M", "writing"),
+        ("--timeout 0.5", "ing"),
+    ] {
+        let report = shell.report(3, &format!("$F convert m.json new/m.txt {limit}"));
+        assert!(report["notes"][0].as_str().unwrap().ends_with(phase), "{report}");
+        assert!(report["message"].to_string().contains(limit.split(' ').next().unwrap()));
+    }
+    assert_eq!(shell.files(), 1);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_small_address_space_is_a_limit_like_the_others() {
+    let huge = "State size:\n2000000\nMarker states:\n*\nTransitions:\n";
+    let shell = Shell::with(&[("m.json", &guesser(28)), ("huge.ADS", huge)]);
+    shell.report(3, "ulimit -v 150000; $F convert m.json m.txt");
+    shell.report(3, "ulimit -v 60000; $F draw huge.ADS --out huge.dot");
+    shell.report(0, "ulimit -v 150000; $F info m.json");
+    assert_eq!(shell.files(), 2);
+}
+
+#[test]
+fn a_write_that_fails_keeps_the_old_file() {
+    let shell = Shell::with(&[("m.json", &guesser(12)), ("m.txt", "old")]);
+    shell.report(2, "ulimit -f 4; $F convert m.json m.txt");
+    assert_eq!((shell.files(), shell.run("cat m.txt").stdout), (2, b"old".to_vec()));
+}
+
+#[test]
+fn a_signal_leaves_nothing_and_a_closed_pipe_is_no_fault() {
+    let shell = Shell::with(&[("m.json", &guesser(28))]);
+    for limit in ["", "ulimit -v 4000000;"] {
+        let ended =
+            shell.run(&format!("{limit} $F convert m.json m.txt & sleep 0.3; kill $!; wait $!"));
+        assert_eq!((ended.status.code(), shell.files()), (Some(143), 1));
+    }
+    let piped = shell.run("{ sleep 0.1; $F info m.json -v 2>&1; echo $? >&3; } 3>&2 | true");
+    assert_eq!(piped.stderr, b"0\n");
+}
