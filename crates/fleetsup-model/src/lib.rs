@@ -25,3 +25,4 @@ pub use rules::Rules;
 pub use step::{Step, Violation};
 pub use system::System;
 pub use text::{ParseError, Scope};
+pub use unfold::*;

@@ -110,7 +110,7 @@ fn a_state_has_the_steps_and_the_marking_of_its_counts() {
             assert_eq!(apart.is_marked(&state), counted.system().is_marked(&counts), "seed {seed}");
             for event in apart.events.ids() {
                 let (origin, cast) = written.find_agent_event(apart.events.name(event)).unwrap();
-                let cast = written.acting_groups(origin).into_iter().zip(cast);
+                let cast = written.groups_of(origin).iter().zip(cast);
                 let sources = Vec::from_iter(cast.map(|(g, j)| agents[g.index()][j as usize - 1]));
                 let steps = apart.steps(&state, event).unwrap();
                 let image = |step: &Result<Vec<i64>, _>| {

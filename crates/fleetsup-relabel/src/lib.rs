@@ -43,6 +43,7 @@ mod separate;
 mod similar;
 mod split;
 mod symmetry;
+mod unchecked;
 mod unique;
 mod validate;
 

@@ -156,7 +156,8 @@ impl<'a> Lowering<'a> {
     }
 }
 
-fn may_fail(formula: &Formula) -> bool {
+/// Whether `formula` may divide by zero.
+pub(crate) fn may_fail(formula: &Formula) -> bool {
     matches!(
         formula,
         Expr::Binary(Operator::Divide | Operator::Remainder, _) | Expr::Name(Term::Definition(_))

@@ -12,6 +12,7 @@ mod assemble;
 mod automata;
 mod counted;
 mod cover;
+mod describe;
 mod error;
 mod lift;
 mod lower;
@@ -22,5 +23,7 @@ mod ways;
 
 pub use agents::AgentState;
 pub use counted::Counted;
+pub(crate) use counted::Meaning;
 pub use error::UnfoldError;
+pub(crate) use lower::may_fail;
 pub use roster::Roster;

@@ -17,20 +17,11 @@ const MOST_AGENTS: usize = 10_000;
 const MOST_COPIES: usize = 1_000_000;
 
 impl System {
-    /// The groups of which one agent each takes `event`, in ascending order.
-    pub fn acting_groups(&self, event: EventId) -> Vec<GroupId> {
-        let mut groups =
-            Vec::from_iter(self.takers(event).filter_map(|(at, _)| self.components[at].group));
-        groups.sort_unstable();
-        groups.dedup();
-        groups
-    }
-
-    /// The name of `event` when `agents` take it, one of each [acting group](Self::acting_groups):
+    /// The name of `event` when `agents` take it, one of each [acting group](Self::groups_of):
     /// `drone[3].leg`, or `handover(packer[1]+drone[3])`.
     pub fn agent_event(&self, event: EventId, agents: &[u32]) -> String {
         let name = self.events.name(event);
-        let groups = self.acting_groups(event).into_iter().map(|id| &self.groups[id.index()].name);
+        let groups = self.groups_of(event).iter().copied().map(|id| &self.groups[id.index()].name);
         let actors: Vec<_> = groups.zip(agents).collect();
         if let [(group, agent)] = actors[..]
             && let Some(short) = name.strip_prefix(group).filter(|short| short.starts_with('.'))
@@ -61,13 +52,13 @@ impl System {
             };
             Some((
                 event,
-                self.acting_groups(event).into_iter().map(&mut next).collect::<Option<_>>()?,
+                self.groups_of(event).iter().copied().map(&mut next).collect::<Option<_>>()?,
             ))
         };
         let found = name.match_indices('[').filter_map(single);
         found.chain(name.match_indices('(').filter_map(joint)).find(|(event, agents)| {
             !agents.is_empty()
-                && agents.len() == self.acting_groups(*event).len()
+                && agents.len() == self.groups_of(*event).len()
                 && self.agent_event(*event, agents) == name
         })
     }
@@ -156,7 +147,7 @@ impl<'a> Copier<'a> {
         let mut events = Vec::new();
         for event in written.events.ids() {
             let mut casts = vec![Vec::new()];
-            for group in written.acting_groups(event) {
+            for &group in written.groups_of(event) {
                 let agents = written.owners(Some(group));
                 if parts.events.len() + casts.len() * agents.len() > MOST_COPIES {
                     return Err(LimitError::Count(MOST_COPIES, "events of separate agents").into());

@@ -1,0 +1,54 @@
+//! The ways to unfold a system.
+
+use fleetsup_automata::Budget;
+use fleetsup_relabel::Model;
+use rustc_hash::FxHashSet;
+
+use super::spell::spell;
+use super::{Unfolded, fleet};
+use crate::{System, UnfoldError};
+
+impl System {
+    /// Automata with the same closed loop, in which agents are counted.
+    ///
+    /// # Errors
+    /// If there are several initial states, an event has several outcomes or fails in arithmetic
+    /// in a reachable state, or `budget` runs out.
+    pub fn unfold(&self, budget: &Budget) -> Result<Unfolded, UnfoldError> {
+        budget.enter("unfolding the model");
+        spell(self, budget)?.map_or_else(|| fleet::unfold(self, budget), Ok)
+    }
+
+    /// Automata with the same closed loop, whose agents can be told apart: each is a single plant,
+    /// unless the system only abbreviates automata.
+    ///
+    /// # Errors
+    /// As for [`unfold`](Self::unfold) and [`separate`](Self::separate).
+    pub fn unfold_apart(&self, budget: &Budget) -> Result<Unfolded, UnfoldError> {
+        budget.enter("unfolding the model");
+        if let Some(spelled) = spell(self, budget)? {
+            return Ok(spelled);
+        }
+        let mut unfolded = fleet::unfold(&self.separate(budget)?, budget)?;
+        let shared = self.components.iter().filter(|one| one.group.is_none());
+        let shared: FxHashSet<&str> = shared.map(|one| one.name.as_str()).collect();
+        let outline = unfolded.outline();
+        let plants = outline.plants().iter().filter(|plant| shared.contains(plant.name()));
+        let (groups, specs) = (fleet::templates(self, budget)?, outline.specs().to_vec());
+        unfolded.outline =
+            Some(Model::unchecked(&self.name, groups, plants.cloned().collect(), specs));
+        Ok(unfolded)
+    }
+
+    /// A model of version 1 with the same closed loop. Its groups stay groups if automata over
+    /// template events can say all that the system does; otherwise each agent is a single plant.
+    ///
+    /// # Errors
+    /// As for [`unfold_apart`](Self::unfold_apart).
+    pub fn to_automata(&self, budget: &Budget) -> Result<Model, UnfoldError> {
+        let has_handshake = self.events.ids().any(|event| self.groups_of(event).len() > 1);
+        let counted = (!has_handshake).then(|| self.unfold(budget)).transpose()?;
+        let ordinary = counted.filter(|unfolded| unfolded.is_ordinary);
+        Ok(ordinary.map_or_else(|| self.unfold_apart(budget), Ok)?.model)
+    }
+}
