@@ -4,9 +4,11 @@ use fleetsup_automata::Budget;
 use fleetsup_relabel::Model;
 use rustc_hash::FxHashSet;
 
+use super::dependencies::Dependencies;
 use super::spell::spell;
+use super::start::start;
 use super::{Unfolded, fleet};
-use crate::{System, UnfoldError};
+use crate::{Counted, System, UnfoldError};
 
 impl System {
     /// Automata with the same closed loop, in which agents are counted.
@@ -50,5 +52,15 @@ impl System {
         let counted = (!has_handshake).then(|| self.unfold(budget)).transpose()?;
         let ordinary = counted.filter(|unfolded| unfolded.is_ordinary);
         Ok(ordinary.map_or_else(|| self.unfold_apart(budget), Ok)?.model)
+    }
+}
+
+impl Counted {
+    /// The initial state of the counted system; `None` if its conditions admit none.
+    ///
+    /// # Errors
+    /// If they admit several, or `budget` runs out.
+    pub fn initial_state(&self, budget: &Budget) -> Result<Option<Vec<i64>>, UnfoldError> {
+        start(&Dependencies::new(self.system(), &self.meanings), budget)
     }
 }
