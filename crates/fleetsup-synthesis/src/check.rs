@@ -5,8 +5,8 @@
 pub struct Check {
     name: &'static str,
     holds: bool,
-    witness: Option<Vec<String>>,
-    detail: String,
+    pub(crate) witness: Option<Vec<String>>,
+    pub(crate) detail: String,
 }
 
 impl Check {

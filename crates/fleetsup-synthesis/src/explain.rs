@@ -38,10 +38,10 @@ pub enum Ruling {
 /// The answer of [`Solution::explain`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Answer {
-    ruling: Ruling,
-    message: String,
-    specs: Vec<String>,
-    witness: Option<Vec<String>>,
+    pub(crate) ruling: Ruling,
+    pub(crate) message: String,
+    pub(crate) specs: Vec<String>,
+    pub(crate) witness: Option<Vec<String>>,
 }
 
 impl Answer {

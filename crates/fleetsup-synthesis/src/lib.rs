@@ -47,6 +47,7 @@ mod explain;
 mod paper;
 mod permissive;
 mod restraints;
+mod reword;
 mod solution;
 mod verify;
 
@@ -59,5 +60,7 @@ pub use exact::{exact, monolithic};
 pub use explain::{Answer, Ruling};
 pub use paper::{Conditions, conditions, paper};
 pub use restraints::Restraints;
+#[doc(hidden)]
+pub use reword::Wording;
 pub use solution::{Outcome, Solution};
 pub use verify::{Verification, verify, verify_local};

@@ -45,15 +45,19 @@ fn uncovered(obstacle: &str) -> Check {
 #[doc(hidden)]
 impl Outcome {
     pub fn uncovered(obstacle: &str) -> Self {
-        let message = format!("the paper does not cover this model: {obstacle}; the other methods take it");
+        let message =
+            format!("the paper does not cover this model: {obstacle}; the other methods take it");
         Self::Refused(Explanation { message, specs: Vec::new(), checks: vec![uncovered(obstacle)] })
     }
 
     pub fn reword(&mut self, words: &dyn Wording) {
         match self {
-            Self::Solved(solution) => reword_checks(solution.least_restrictive.as_mut_slice(), words),
+            Self::Solved(solution) => {
+                reword_checks(solution.least_restrictive.as_mut_slice(), words)
+            }
             Self::Empty(why) | Self::Refused(why) => {
-                let last = why.checks.iter().position(|check| why.message.ends_with(check.detail()));
+                let last =
+                    why.checks.iter().position(|check| why.message.ends_with(check.detail()));
                 let lead = last.map_or(0, |at| why.checks[at].detail().len());
                 let lead = words.text(&why.message[..why.message.len() - lead]);
                 reword_checks(&mut why.checks, words);
@@ -72,8 +76,8 @@ impl Solution {
             let exact = groups.iter().map(|(name, n)| (name.clone(), Sizes::new(*n, Some(*n))));
             claim.iter().map(|(name, sizes)| (name.to_owned(), sizes)).chain(exact).collect()
         };
-        self.correct_for = with(&self.correct_for);
         self.maximal_for = self.maximal_for.as_ref().map(with);
+        self.correct_for = with(&self.correct_for);
         self.parallel.extend(groups.iter().map(|(name, agents)| (name.clone(), *agents, false)));
     }
 }

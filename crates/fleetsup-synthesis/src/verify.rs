@@ -12,7 +12,7 @@ use crate::{Check, Error};
 /// What [`verify`] found.
 #[derive(Clone, Debug)]
 pub struct Verification {
-    checks: Vec<Check>,
+    pub(crate) checks: Vec<Check>,
     is_correct: bool,
 }
 

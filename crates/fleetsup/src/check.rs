@@ -8,8 +8,8 @@ use crate::{Error, Options, find_groups};
 /// The result of [`Project::check`](crate::Project::check).
 #[derive(Clone, Debug)]
 pub struct Assumptions {
-    model: Model,
-    conditions: Conditions,
+    pub(crate) model: Model,
+    pub(crate) conditions: Conditions,
     pub(crate) notes: Vec<String>,
 }
 

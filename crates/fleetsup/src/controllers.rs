@@ -65,9 +65,11 @@ pub(crate) fn decisions<'a>(
 pub(crate) fn locals(
     solution: &Solution,
     decisions: &Decisions<'_>,
+    helpers: &[String],
     budget: &Budget,
 ) -> Result<Vec<Local>, Error> {
-    let parties = parties(solution.fleet());
+    let mut parties = parties(solution.fleet());
+    parties.retain(|party| !helpers.iter().any(|helper| helper == party.name));
     let owners: Vec<Owner> =
         parties.iter().map(|party| Owner::new(party.name, &party.events)).collect();
     // (Q1) localizes against M, the plant of k agents a group, and (Q2) adds what that leaves out.

@@ -15,7 +15,10 @@ pub(crate) fn explain(
     let Some(solution) = result.solution() else { return Ok(None) };
     let trace: Vec<String> =
         trace.iter().flat_map(|text| events(text.as_ref(), solution.fleet())).collect();
-    Ok(Some(solution.explain(&trace, event, budget)?))
+    Ok(Some(match &result.unfolding {
+        Some(unfolding) => unfolding.explain(solution, &trace, event, budget)?,
+        None => solution.explain(&trace, event, budget)?,
+    }))
 }
 
 /// An event's own name may hold blanks or commas, and is then an entry of its own.

@@ -64,7 +64,6 @@ pub use check::Assumptions;
 pub use controllers::Local;
 pub use deploy::*;
 pub use error::Error;
-pub use extended::*;
 pub use grouping::{Grouping, find_groups};
 pub use options::{Method, Options};
 pub use project::Project;

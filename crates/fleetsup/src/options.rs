@@ -81,4 +81,6 @@ pub struct Options {
     pub search: Search,
     /// The limits of each step.
     pub budget: Budget,
+    /// Plants that only hold a count or a guard of an unfolded system, and get no local controller.
+    pub(crate) helpers: Vec<String>,
 }

@@ -37,6 +37,9 @@ impl Synthesis {
     pub fn save(&self, folder: impl AsRef<Path>, options: &SaveOptions) -> Result<Written, Error> {
         let none = || Error::Input("there is no supervisor to write".to_owned());
         let solution = self.solution().ok_or_else(none)?;
+        if options.over_agents {
+            self.require_agents()?;
+        }
         let path =
             |stem: &Path| folder.as_ref().join(stem).with_extension(options.format.extension());
 

@@ -1,10 +1,13 @@
 //! The whole job, from a model to controllers.
 
+use std::sync::Arc;
+
 use fleetsup_automata::Generator;
 use fleetsup_localize::Search;
 use fleetsup_relabel::Model;
 use fleetsup_synthesis::{Outcome, Solution, auto, exact, monolithic, paper};
 
+use crate::extended::Unfolding;
 use crate::grouping::with_declared_sizes;
 use crate::{Error, Local, Method, Options, controllers, find_groups, guarantee};
 
@@ -12,15 +15,23 @@ use crate::{Error, Local, Method, Options, controllers, find_groups, guarantee};
 #[derive(Clone, Debug)]
 pub struct Synthesis {
     method: Method,
-    model: Model,
-    outcome: Outcome,
+    pub(crate) model: Model,
+    pub(crate) outcome: Outcome,
     local: Vec<Local>,
     reduced: Option<Generator>,
     folded: Vec<Generator>,
-    notes: Vec<String>,
+    pub(crate) notes: Vec<String>,
+    /// The system that the model was unfolded from, if any.
+    pub(crate) unfolding: Option<Arc<Unfolding>>,
 }
 
 impl Synthesis {
+    /// A result without controllers or notes.
+    pub(crate) fn of(method: Method, model: Model, outcome: Outcome) -> Self {
+        let (local, reduced, folded, notes, unfolding) = Default::default();
+        Self { method, model, outcome, local, reduced, folded, notes, unfolding }
+    }
+
     /// The method used.
     pub fn method(&self) -> Method {
         self.method
@@ -115,7 +126,7 @@ pub fn synthesize(model: &Model, options: &Options) -> Result<Synthesis, Error> 
             .then(|| controllers::decisions(solution, budget))
             .transpose()?;
         if let Some(decisions) = decisions.as_ref().filter(|_| wants_local) {
-            local = controllers::locals(solution, decisions, budget)?;
+            local = controllers::locals(solution, decisions, &options.helpers, budget)?;
             let subject = |one: &Local| format!("The controller of `{}`", one.generator().name());
             notes.extend(local.iter().filter_map(|one| note_on_search(&subject(one), one.search)));
         }
@@ -126,7 +137,7 @@ pub fn synthesize(model: &Model, options: &Options) -> Result<Synthesis, Error> 
         }
     }
     let (method, model) = (options.method, model.clone());
-    Ok(Synthesis { method, model, outcome, local, reduced, folded, notes })
+    Ok(Synthesis { method, model, outcome, local, reduced, folded, notes, unfolding: None })
 }
 
 fn note_on_search(subject: &str, search: Search) -> Option<String> {

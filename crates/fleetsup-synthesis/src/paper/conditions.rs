@@ -20,8 +20,8 @@ type Failure = Option<(String, Vec<String>)>;
 /// What [`conditions`] found.
 #[derive(Clone, Debug)]
 pub struct Conditions {
-    checks: Vec<Check>,
-    remarks: Vec<Check>,
+    pub(crate) checks: Vec<Check>,
+    pub(crate) remarks: Vec<Check>,
 }
 
 impl Conditions {

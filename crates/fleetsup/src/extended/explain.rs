@@ -9,7 +9,13 @@ use crate::Error;
 
 impl Unfolding {
     /// As [`Solution::explain`], where a written event stands for the first agents that can take it.
-    pub(crate) fn explain(&self, solution: &Solution, trace: &[String], event: &str, budget: &Budget) -> Result<Answer, Error> {
+    pub(crate) fn explain(
+        &self,
+        solution: &Solution,
+        trace: &[String],
+        event: &str,
+        budget: &Budget,
+    ) -> Result<Answer, Error> {
         let (mut on_agents, mut asked) = (Vec::new(), [trace, &[event.to_owned()]].concat());
         let start = self.start.as_ref().filter(|_| !self.unfolded.is_spelled_out());
         if let Some(mut run) = start.map(|start| Run::new(&self.counted, start)) {
@@ -23,7 +29,9 @@ impl Unfolding {
                         return impossible(solution, &asked[..at], event, budget);
                     }
                     let fault = format!("its event {}, `{name}`, cannot happen", at + 1);
-                    return Err(Error::Input(format!("the trace is not one of the closed loop: {fault}")));
+                    return Err(Error::Input(format!(
+                        "the trace is not one of the closed loop: {fault}"
+                    )));
                 };
                 on_agents.push(run.name(&choice));
                 *name = self.in_automata(&choice).map_or_else(|| run.name(&choice), str::to_owned);
@@ -46,7 +54,12 @@ impl Unfolding {
 }
 
 /// The answer for an event that the plant cannot take, once `trace` is seen to be the closed loop's.
-fn impossible(solution: &Solution, trace: &[String], event: &str, budget: &Budget) -> Result<Answer, Error> {
+fn impossible(
+    solution: &Solution,
+    trace: &[String],
+    event: &str,
+    budget: &Budget,
+) -> Result<Answer, Error> {
     if let Some((last, before)) = trace.split_last()
         && solution.explain(before, last, budget)?.ruling() != Ruling::Allowed
     {

@@ -33,10 +33,12 @@ impl<'a> Run<'a> {
     /// What `name` means now; `None` if the plant cannot take it.
     pub(super) fn choose(&self, name: &str) -> Result<Option<Choice>, Error> {
         let (written, system) = (self.counted.written(), self.counted.system());
-        let is_possible = |&event: &EventId| system.steps(&self.state, event).is_ok_and(|all| !all.is_empty());
+        let is_possible =
+            |&event: &EventId| system.steps(&self.state, event).is_ok_and(|all| !all.is_empty());
         if let Some((event, agents)) = written.find_agent_event(name) {
             let cast = written.groups_of(event).iter().zip(&agents);
-            let states = Vec::from_iter(cast.map(|(&group, &agent)| self.roster.state(group, agent)));
+            let states =
+                Vec::from_iter(cast.map(|(&group, &agent)| self.roster.state(group, agent)));
             let event = self.counted.find_event(event, &states).filter(is_possible);
             return Ok(event.map(|event| (event, agents)));
         }

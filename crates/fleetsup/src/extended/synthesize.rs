@@ -9,10 +9,15 @@ use super::Unfolding;
 use crate::{Assumptions, Error, Method, Options, Synthesis};
 
 pub(crate) fn synthesize(system: &System, options: &Options) -> Result<Synthesis, Error> {
-    let (unfolding, mut rest) = Unfolding::new(system, options.method == Method::Monolithic, options)?;
+    let (unfolding, mut rest) =
+        Unfolding::new(system, options.method == Method::Monolithic, options)?;
     let unfolded = &unfolding.unfolded;
     if let Some(obstacle) = unfolded.obstacle().filter(|_| options.method == Method::Paper) {
-        return Ok(Synthesis::of(options.method, unfolded.outline().clone(), Outcome::uncovered(obstacle)));
+        return Ok(Synthesis::of(
+            options.method,
+            unfolded.outline().clone(),
+            Outcome::uncovered(obstacle),
+        ));
     }
     rest.helpers = unfolded.helpers().to_vec();
     let mut result = crate::synthesize(unfolded.model(), &rest)?;
@@ -23,7 +28,9 @@ pub(crate) fn synthesize(system: &System, options: &Options) -> Result<Synthesis
     if let Outcome::Solved(solution) = &mut result.outcome {
         solution.claim_exactly(&unfolding.fixed_groups());
         let note = |(group, reason): &(String, String)| {
-            format!("Agents of `{group}` are counted exactly, without a bound, since {reason}. Rules may hold for more fleets.")
+            format!(
+                "Agents of `{group}` are counted exactly, without a bound, since {reason}. Rules may hold for more fleets."
+            )
         };
         let counted = unfolded.counted_exactly().iter().filter(|_| options.method == Method::Auto);
         result.notes.extend(counted.map(note));
@@ -48,7 +55,9 @@ impl Synthesis {
     /// Refuses a supervisor whose events cannot be given to real agents, since its fleet has some
     /// group only as counts.
     pub(crate) fn require_agents(&self) -> Result<(), Error> {
-        let Some((group, reason)) = self.unfolding.iter().flat_map(|one| one.unfolded.counted_exactly()).next() else {
+        let Some((group, reason)) =
+            self.unfolding.iter().flat_map(|one| one.unfolded.counted_exactly()).next()
+        else {
             return Ok(());
         };
         Err(Error::Input(format!(

@@ -21,9 +21,15 @@ pub(crate) struct Unfolding {
 impl Unfolding {
     /// Unfolds `system`, with its agents told `apart` or counted, and gives the options that are
     /// left for its automata.
-    pub(super) fn new(system: &System, apart: bool, options: &Options) -> Result<(Self, Options), Error> {
+    pub(super) fn new(
+        system: &System,
+        apart: bool,
+        options: &Options,
+    ) -> Result<(Self, Options), Error> {
         let (mut declared, mut rest) = (options.clone(), options.clone());
-        for (own, others) in [(&mut declared.agents, &mut rest.agents), (&mut declared.parallel, &mut rest.parallel)] {
+        for (own, others) in
+            [(&mut declared.agents, &mut rest.agents), (&mut declared.parallel, &mut rest.parallel)]
+        {
             *own = others.extract_if(.., |(name, _)| system.find_group(name).is_some()).collect();
         }
         let (system, budget) = (declared.resize(system)?, &options.budget);
@@ -104,6 +110,7 @@ impl Wording for Words<'_> {
         }
         *witness = named;
         let place = if is_at_end { "The witness ends" } else { "The last event happens" };
-        (Some(&run.state) != start.as_ref()).then(|| format!("{place} {}", counted.describe(&run.state)))
+        (Some(&run.state) != start.as_ref())
+            .then(|| format!("{place} {}", counted.describe(&run.state)))
     }
 }

@@ -27,7 +27,10 @@ pub(crate) fn verify(
             Controllers::Supervisors(_) => Controllers::Supervisors(&split),
             Controllers::Local(_) => Controllers::Local(&split),
         };
-        (crate::verify(unfolded.model(), controllers, &rest)?.0, find_groups(unfolded.outline(), &rest)?)
+        (
+            crate::verify(unfolded.model(), controllers, &rest)?.0,
+            find_groups(unfolded.outline(), &rest)?,
+        )
     };
     found.reword(&unfolding.words(&[]));
     Ok((found, grouping))
@@ -37,13 +40,16 @@ impl Unfolding {
     /// For each written event that is no group's template event, the automata's events for it.
     fn cases(&self) -> FxHashMap<&str, Vec<&str>> {
         let (written, model) = (self.counted.written(), self.unfolded.model());
-        let mut cases: FxHashMap<&str, Vec<&str>> = written.events.names().map(|name| (name, Vec::new())).collect();
+        let mut cases: FxHashMap<&str, Vec<&str>> =
+            written.events.names().map(|name| (name, Vec::new())).collect();
         for name in model.plants().iter().flat_map(|plant| plant.alphabet().names()) {
             let origin = match self.counted.system().events.id(name) {
                 Some(event) => Some(self.counted.origin(event).0),
                 None => written.events.id(name).or_else(|| Some(written.find_agent_event(name)?.0)),
             };
-            origin.into_iter().for_each(|event| cases.entry(written.events.name(event)).or_default().push(name));
+            origin
+                .into_iter()
+                .for_each(|event| cases.entry(written.events.name(event)).or_default().push(name));
         }
         for name in model.groups().iter().flat_map(|group| group.template().alphabet().names()) {
             cases.remove(name);

@@ -6,6 +6,7 @@ use fleetsup_synthesis::{Answer, Verification};
 use super::Project;
 use crate::check::check;
 use crate::explain::explain;
+use crate::extended;
 use crate::{Assumptions, Controllers, Error, Grouping, Options, Synthesis, synthesize, verify};
 
 impl Project {
@@ -16,6 +17,7 @@ impl Project {
     pub fn synthesize(&self, options: &Options) -> Result<Synthesis, Error> {
         match self.model() {
             Model::Automata(model) => synthesize(model, options),
+            Model::System(system) => extended::synthesize(system, options),
             _ => Err(needs_automata()),
         }
     }
@@ -31,6 +33,7 @@ impl Project {
     ) -> Result<(Verification, Grouping), Error> {
         match self.model() {
             Model::Automata(model) => verify(model, controllers, options),
+            Model::System(system) => extended::verify(system, controllers, options),
             _ => Err(needs_automata()),
         }
     }
@@ -59,6 +62,7 @@ impl Project {
     pub fn check(&self, options: &Options) -> Result<Assumptions, Error> {
         match self.model() {
             Model::Automata(model) => check(model, options),
+            Model::System(system) => extended::check(system, options),
             _ => Err(needs_automata()),
         }
     }
