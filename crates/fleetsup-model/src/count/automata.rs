@@ -39,7 +39,11 @@ impl System {
         };
         for (id, group) in (0..).map(GroupId::new).zip(groups) {
             let plain = Group::new(group.name(), group.agents());
-            reader.parts.groups.push(Group { parallel: group.parallel(), ..plain });
+            reader.parts.groups.push(Group {
+                parallel: group.parallel(),
+                subgroups: group.subgroups(),
+                ..plain
+            });
             reader.add(group.template(), Role::Plant, Some(id));
             group.specs().iter().for_each(|spec| reader.add(spec, Role::Spec, Some(id)));
         }

@@ -147,7 +147,9 @@ impl<'a> Fleet<'a> {
                 .into_iter()
                 .for_each(|to| builder.add_transition(states[source], event, states[to]));
         }
-        Group::new(&group.name, group.agents, &builder.build()).with_parallel(group.parallel)
+        Group::new(&group.name, group.agents, &builder.build())
+            .with_parallel(group.parallel)
+            .with_subgroups(group.subgroups)
     }
 
     /// The group that stays one and takes the counted `event`.

@@ -82,7 +82,12 @@ pub(super) fn spell(system: &System, budget: &Budget) -> Result<Option<Unfolded>
     let group = |(written, (plants, specs)): (&crate::Group, (Vec<_>, Vec<_>))| {
         let [template] = &plants[..] else { return None };
         let group = Group::new(&written.name, written.agents, template);
-        Some(group.with_parallel(written.parallel).with_specs(specs))
+        Some(
+            group
+                .with_parallel(written.parallel)
+                .with_subgroups(written.subgroups)
+                .with_specs(specs),
+        )
     };
     let groups: Option<Vec<Group>> = system.groups.iter().zip(own).map(group).collect();
     let model = groups.and_then(|groups| {
