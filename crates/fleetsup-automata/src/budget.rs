@@ -1,7 +1,7 @@
 //! Limits for operations that can explode.
 
 use std::fmt;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -15,6 +15,9 @@ const MOST_STATES: usize = (1 << 31) - 1;
 pub struct Budget {
     states: usize,
     bytes: usize,
+    /// The part of `bytes` that earlier results take.
+    held: usize,
+    in_use: Option<Arc<AtomicUsize>>,
     time: Option<(Instant, Duration)>,
     interrupt: Option<Arc<AtomicBool>>,
     progress: Option<Arc<dyn Fn(usize) + Send + Sync>>,
@@ -45,8 +48,8 @@ pub enum LimitError {
 impl Default for Budget {
     fn default() -> Self {
         let bytes = usize::try_from(8_u64 << 30).unwrap_or(usize::MAX);
-        let (time, interrupt, progress, phase) = Default::default();
-        Self { states: 100_000_000, bytes, time, interrupt, progress, phase }
+        let (held, in_use, time, interrupt, progress, phase) = Default::default();
+        Self { states: 100_000_000, bytes, held, in_use, time, interrupt, progress, phase }
     }
 }
 
@@ -61,6 +64,18 @@ impl Budget {
     #[must_use]
     pub fn with_memory(self, bytes: usize) -> Self {
         Self { bytes, ..self }
+    }
+
+    /// Takes `bytes` of the memory admitted as spent, on results that stay.
+    #[must_use]
+    pub fn holding(self, bytes: usize) -> Self {
+        Self { held: self.held.saturating_add(bytes), ..self }
+    }
+
+    /// Also holds `in_use` to the limit on memory: the bytes of the process, as the caller measures them.
+    #[must_use]
+    pub fn with_memory_gauge(self, in_use: Arc<AtomicUsize>) -> Self {
+        Self { in_use: Some(in_use), ..self }
     }
 
     /// Stops all work once `limit` has passed, counted from now.
@@ -91,6 +106,24 @@ impl Budget {
         *self.phase.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    /// Runs a `phase` that the result can do without. If it runs out, the inner error is a
+    /// sentence which gives that as the reason for `what`.
+    ///
+    /// # Errors
+    /// If the work is interrupted.
+    pub fn optional<T>(
+        &self,
+        phase: &'static str,
+        what: &str,
+        work: impl FnOnce() -> Result<T, LimitError>,
+    ) -> Result<Result<T, String>, LimitError> {
+        self.enter(phase);
+        match self.check(0, 0).and_then(|()| work()) {
+            Err(LimitError::Interrupted) => Err(LimitError::Interrupted),
+            done => Ok(done.map_err(|limit| format!("{what}, since {limit} while {phase}."))),
+        }
+    }
+
     /// The most states admitted.
     pub fn states(&self) -> usize {
         self.states
@@ -104,7 +137,7 @@ impl Budget {
     pub fn admit(&self, states: usize, bytes: usize) -> Result<(), LimitError> {
         if states > self.states {
             Err(LimitError::States(self.states))
-        } else if bytes > self.bytes {
+        } else if bytes > self.bytes.saturating_sub(self.held) {
             Err(LimitError::Memory(self.bytes))
         } else {
             Ok(())
@@ -120,6 +153,9 @@ impl Budget {
         self.admit(states, bytes)?;
         if self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
             return Err(LimitError::Interrupted);
+        }
+        if self.in_use.as_ref().is_some_and(|bytes| bytes.load(Ordering::Relaxed) > self.bytes) {
+            return Err(LimitError::Memory(self.bytes));
         }
         if let Some((start, limit)) = self.time
             && start.elapsed() > limit

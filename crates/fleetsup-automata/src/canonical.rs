@@ -23,9 +23,14 @@ impl Generator {
         let mut order = self.initial.clone();
         let mut number = vec![None; self.num_states()];
         order.iter().for_each(|initial| number[initial.index()] = Some(StateId::new(0)));
-        let (mut offsets, mut transitions, mut marked) = (vec![0], Vec::new(), Vec::new());
+        budget.check(self.num_states(), self.bytes() + 12 * self.num_states())?;
+        let mut transitions = Vec::with_capacity(self.num_transitions());
+        let (mut offsets, mut marked) = (vec![0], Vec::new());
         let mut row = Vec::new();
         while let Some(&state) = order.get(marked.len()) {
+            if marked.len() % 65_536 == 65_535 {
+                budget.check(order.len(), 0)?;
+            }
             row.extend(self.row(state).iter().map(|t| (image[t.event().index()], t.target())));
             row.sort_unstable();
             for (event, target) in row.drain(..) {
@@ -38,6 +43,9 @@ impl Generator {
             offsets.push(transitions.len());
             marked.push(self.is_marked(state));
         }
-        Ok(Self::from_rows(&self.name, alphabet, offsets, transitions, marked))
+        let mut canonical = Self::from_rows(&self.name, alphabet, offsets, transitions, marked);
+        canonical.forbidden = self.forbidden.iter().filter_map(|s| number[s.index()]).collect();
+        canonical.forbidden.sort_unstable();
+        Ok(canonical)
     }
 }

@@ -166,6 +166,11 @@ impl Generator {
         self.transitions.len()
     }
 
+    /// About how much memory its states and transitions take.
+    pub fn bytes(&self) -> usize {
+        9 * self.num_states() + 8 * self.num_transitions()
+    }
+
     /// Every state, in order.
     pub fn states(&self) -> impl ExactSizeIterator<Item = StateId> + Clone + use<> {
         (0..self.num_states()).map(StateId::new)
@@ -189,7 +194,7 @@ impl Generator {
 
     /// The same generator in which `states` must never be reached. They become unmarked dead ends,
     /// which every nonblocking supervisor avoids, and are remembered so that reaching one can be
-    /// told from blocking. Operations that merge or pair states keep the languages only.
+    /// told from blocking. Products and subset constructions keep the languages only.
     #[must_use]
     pub fn with_forbidden(mut self, states: &[StateId]) -> Self {
         self.forbidden.extend(states);

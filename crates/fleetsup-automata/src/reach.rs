@@ -1,5 +1,6 @@
 //! Reachability, coreachability and trimming.
 
+use crate::internal::BreadthFirst;
 use crate::{EventId, Generator, StateId, Transition};
 
 impl Generator {
@@ -75,25 +76,12 @@ impl Generator {
 
     /// A shortest string that leads to a state that satisfies `goal`, and that state.
     pub fn shortest_path(&self, goal: impl Fn(StateId) -> bool) -> Option<(Vec<EventId>, StateId)> {
-        let mut parent: Vec<Option<(StateId, EventId)>> = vec![None; self.num_states()];
-        let mut seen = vec![false; self.num_states()];
-        let mut queue = self.initial.clone();
-        queue.iter().for_each(|s| seen[s.index()] = true);
-        let mut next = 0;
-        while let Some(&state) = queue.get(next) {
+        let mut search = BreadthFirst::new(self.initial.iter().copied());
+        while let Some((_, state)) = search.advance() {
             if goal(state) {
-                let steps = std::iter::successors(parent[state.index()], |p| parent[p.0.index()]);
-                let mut trace: Vec<EventId> = steps.map(|(_, event)| event).collect();
-                trace.reverse();
-                return Some((trace, state));
+                return Some((search.trace(), state));
             }
-            for t in self.row(state) {
-                if !std::mem::replace(&mut seen[t.target().index()], true) {
-                    parent[t.target().index()] = Some((state, t.event()));
-                    queue.push(t.target());
-                }
-            }
-            next += 1;
+            self.row(state).iter().for_each(|t| _ = search.reach(t.event(), t.target()));
         }
         None
     }
@@ -102,6 +90,7 @@ impl Generator {
     /// generator is nonblocking.
     pub fn blocking_path(&self) -> Option<Vec<EventId>> {
         let coreachable = self.coreachable();
+        coreachable.iter().position(|&can_finish| !can_finish)?;
         self.shortest_path(|state| !coreachable[state.index()]).map(|(trace, _)| trace)
     }
 }

@@ -115,7 +115,7 @@ impl<'a> Decisions<'a> {
     }
 
     /// The events that some state disables.
-    pub(crate) fn ever_disabled(&self) -> impl Iterator<Item = EventId> + use<> {
-        bits::members(self.disabled.union()).map(EventId::new)
+    pub(crate) fn ever_disabled_set(&self) -> Vec<u64> {
+        self.disabled.union()
     }
 }

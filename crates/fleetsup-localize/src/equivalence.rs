@@ -41,7 +41,16 @@ pub(crate) fn discrepancy_in_scopes(
     if supervisor.initial().is_none() != controllers.iter().any(|c| c.initial().is_none()) {
         return Ok(Some(Discrepancy { trace: Vec::new(), fault: Fault::Emptiness }));
     }
-    let mut walk = Walk::new(supervisor, controllers, budget)?;
+    // With many owners, most have nothing to decide and a controller that does nothing.
+    let disabled = decisions.ever_disabled_set();
+    let matters = |&at: &usize| {
+        let scope = scopes.get(at).copied().unwrap_or_default();
+        !is_neutral(controllers[at]) || bits::first_common(scope, &disabled).is_some()
+    };
+    let kept: Vec<usize> = (0..controllers.len()).filter(matters).collect();
+    let scopes: Vec<&[u64]> = kept.iter().filter_map(|&at| scopes.get(at).copied()).collect();
+    let controllers: Vec<&Generator> = kept.iter().map(|&at| controllers[at]).collect();
+    let mut walk = Walk::new(supervisor, &controllers, budget)?;
     let events = supervisor.alphabet().len();
     let all = bits::set_of(events, 0..events);
     let mut allowed = all.clone();
@@ -58,6 +67,14 @@ pub(crate) fn discrepancy_in_scopes(
         }
     }
     Ok(None)
+}
+
+/// Whether `controller` allows and marks every string.
+fn is_neutral(controller: &Generator) -> bool {
+    let is_free = |only| {
+        controller.is_marked(only) && controller.row(only).len() == controller.alphabet().len()
+    };
+    controller.num_states() == 1 && controller.initial().is_some_and(is_free)
 }
 
 fn fault(

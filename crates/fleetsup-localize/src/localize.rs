@@ -87,8 +87,7 @@ fn copies(
     budget: &Budget,
 ) -> Result<Vec<Controller>, LimitError> {
     let busy = scopes.iter().filter(|scope| scope.is_busy).count();
-    let bytes = 9 * supervisor.num_states() + 8 * supervisor.num_transitions();
-    budget.check(supervisor.num_states(), bytes.saturating_mul(busy))?;
+    budget.check(supervisor.num_states(), supervisor.bytes().saturating_mul(busy))?;
     let controller = |scope: &Scope<'_>| match scope.is_busy {
         true => scope.copy_of(supervisor),
         false => scope.controller(supervisor, None),

@@ -1,9 +1,8 @@
 //! What one owner's controller must do.
 
-use fleetsup_automata::{Alphabet, Generator};
+use fleetsup_automata::{Alphabet, Builder, EventId, Generator};
 
 use crate::cover::Cover;
-use crate::table::Table;
 use crate::{Controller, Decisions, Error, Owner, Search};
 use fleetsup_automata::internal::bits;
 
@@ -30,7 +29,7 @@ impl<'a> Scope<'a> {
         if supervisor.initial().is_none() {
             return Ok(scopes);
         }
-        for event in decisions.ever_disabled() {
+        for event in bits::members(decisions.ever_disabled_set()).map(EventId::new) {
             if !alphabet.is_controllable(event) {
                 return Err(Error::Uncontrollable(alphabet.name(event).to_owned()));
             }
@@ -76,20 +75,21 @@ impl<'a> Scope<'a> {
 
     /// The controller of `cover`; without one, the controller that allows and marks everything.
     pub(crate) fn controller(&self, supervisor: &Generator, cover: Option<Cover>) -> Controller {
-        let (table, search) = match cover {
-            Some(Cover { table, finished: true, .. }) => (table, Search::Finished),
-            Some(Cover { table, .. }) => (table, Search::CutShort),
-            None => {
-                let columns = supervisor.alphabet().len() + 1;
-                let mut table = Table::blank(supervisor.initial_states().len(), columns);
-                for state in 0..table.num_states() {
-                    (0..columns).for_each(|column| table.enable(state, column, 0));
-                }
-                (table, Search::Finished)
+        let events = supervisor.alphabet();
+        let Some(Cover { table, finished, .. }) = cover else {
+            let mut builder = Builder::new(self.name);
+            let decided = bits::members(self.decided.iter().copied()).map(EventId::new);
+            let own: Vec<_> = decided.map(|e| builder.alphabet_mut().adopt(events, e)).collect();
+            if supervisor.initial().is_some() {
+                let state = builder.add_state();
+                builder.set_initial(state);
+                builder.set_marked(state);
+                own.into_iter().for_each(|event| builder.add_transition(state, event, state));
             }
+            return self.wrap(builder.build(), events, Search::Finished);
         };
-        let generator = table.to_generator(self.name, supervisor.alphabet(), &self.decided);
-        self.wrap(generator, supervisor.alphabet(), search)
+        let search = if finished { Search::Finished } else { Search::CutShort };
+        self.wrap(table.to_generator(self.name, events, &self.decided), events, search)
     }
 
     pub(crate) fn copy_of(&self, supervisor: &Generator) -> Controller {

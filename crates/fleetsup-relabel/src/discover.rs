@@ -111,6 +111,7 @@ pub fn discover_without_folding(model: &Model, budget: &Budget) -> Result<Discov
 }
 
 fn find_groups(model: &Model, folding: bool, budget: &Budget) -> Result<Discovery, LimitError> {
+    budget.enter("finding groups");
     let as_written = model.fleet().ok();
     if model.plants().len() < 2
         && let Some(fleet) = as_written

@@ -130,6 +130,20 @@ impl Fleet {
         Ok(Self::new(Model { name: self.name.clone(), groups, plants, specs }))
     }
 
+    /// The problem of `spec` alone, with just the groups and plants that share an event with it.
+    #[must_use]
+    pub fn around(&self, spec: &Generator) -> Self {
+        let shares = |part: &Generator| {
+            part.alphabet().names().any(|event| spec.alphabet().id(event).is_some())
+        };
+        Self::new(Model {
+            name: self.name.clone(),
+            groups: self.groups.iter().filter(|group| shares(group.template())).cloned().collect(),
+            plants: self.plants.iter().filter(|plant| shares(plant)).cloned().collect(),
+            specs: vec![spec.clone()],
+        })
+    }
+
     /// Whether a new group called `name` could be confused with something in the model.
     fn uses_name(&self, name: &str) -> bool {
         let prefix = format!("{name}.");

@@ -86,7 +86,7 @@ impl Model {
 
     /// The position of the group that has the template event `name`, and the event.
     pub fn find_template_event(&self, name: &str) -> Option<(usize, EventId)> {
-        let mut groups = self.groups.iter().enumerate();
+        let mut groups = self.groups.iter().enumerate().filter(|(_, g)| name.starts_with(g.name()));
         groups.find_map(|(at, group)| Some((at, group.template().alphabet().id(name)?)))
     }
 

@@ -29,13 +29,20 @@ impl Relabeling {
     /// R⁻¹(H): the same states with every event replaced by all that map to it, which generates
     /// R⁻¹(L(H)) and R⁻¹(Lm(H)). An event that is no listed image stays.
     pub fn invert(&self, generator: &Generator) -> Generator {
+        self.inverse()(generator)
+    }
+
+    /// [`invert`](Self::invert), for many generators.
+    pub(crate) fn inverse(&self) -> impl Fn(&Generator) -> Generator {
         let mut preimages: IndexMap<&str, Vec<String>> = IndexMap::new();
         for (event, image) in self.iter() {
             preimages.entry(image).or_default().push(event.to_owned());
         }
-        rename(generator, |image| {
-            preimages.get(image).cloned().unwrap_or_else(|| vec![image.to_owned()])
-        })
+        move |generator| {
+            rename(generator, |image| {
+                preimages.get(image).cloned().unwrap_or_else(|| vec![image.to_owned()])
+            })
+        }
     }
 }
 

@@ -55,9 +55,8 @@ impl Model {
             }
         }
         let relabeling: Relabeling = pairs.into_iter().collect();
-        plants.extend(self.plants().iter().map(|plant| relabeling.invert(plant)));
-        let specs =
-            self.specs().iter().map(|spec| relabeling.invert(spec)).chain(own_specs).collect();
+        plants.extend(self.plants().iter().map(relabeling.inverse()));
+        let specs = self.specs().iter().map(relabeling.inverse()).chain(own_specs).collect();
         Ok(Separate { plants, specs, relabeling })
     }
 

@@ -2,8 +2,10 @@
 
 use fleetsup_automata::{Alphabet, EventId, Generator};
 use indexmap::IndexMap;
+use rustc_hash::FxHashSet;
 
 use crate::relabeling::rename;
+use crate::unique::heads;
 use crate::{Fleet, Group, Move};
 
 impl Fleet {
@@ -35,7 +37,7 @@ impl Fleet {
     pub fn split(&self, generator: &Generator) -> Generator {
         let alphabet = generator.alphabet();
         let mut labels: IndexMap<&str, Vec<String>> = IndexMap::new();
-        for group in self.groups() {
+        for group in self.groups_in(alphabet) {
             for step in group.moves() {
                 labels.entry(group.template().alphabet().name(step.event())).or_default();
                 if let Some(event) = group.governing_event(step, alphabet) {
@@ -44,6 +46,12 @@ impl Fleet {
             }
         }
         rename(generator, |name| labels.get(name).cloned().unwrap_or_else(|| vec![name.to_owned()]))
+    }
+
+    /// The groups whose names begin some event of `alphabet`, as they do each template event.
+    fn groups_in<'a>(&'a self, alphabet: &'a Alphabet) -> impl Iterator<Item = &'a Group> {
+        let heads: FxHashSet<&str> = alphabet.names().flat_map(|name| heads(name, '.')).collect();
+        self.groups().iter().filter(move |group| heads.contains(group.name()))
     }
 
     /// Undoes [`split`](Self::split) for each template event whose moves all act alike in every

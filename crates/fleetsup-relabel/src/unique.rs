@@ -24,3 +24,8 @@ pub(crate) fn unique_name(base: &str, is_taken: impl Fn(&str) -> bool) -> String
     let mut names = std::iter::once(base.to_owned()).chain(numbered);
     names.find(|name| !is_taken(name)).expect("the names never end")
 }
+
+/// What stands before each `separator`.
+pub(crate) fn heads(text: &str, separator: char) -> impl Iterator<Item = &str> {
+    text.match_indices(separator).map(|(at, _)| &text[..at])
+}

@@ -9,6 +9,9 @@ use crate::error::attempt;
 use crate::solution::{at_hand, merged};
 use crate::{Error, Explanation, Outcome, Solution, engine};
 
+/// A larger supervisor keeps the engine's numbering: a canonical one costs more than finding it.
+const MOST_RENUMBERED: usize = 1_000_000;
+
 /// The maximally permissive supervisor for exactly this fleet, minimized.
 ///
 /// Agents of a group are counted, so the cost follows the vectors of counts that are reached and
@@ -20,13 +23,13 @@ use crate::{Error, Explanation, Outcome, Solution, engine};
 #[tracing::instrument(skip_all)]
 pub fn exact(fleet: &Fleet, budget: &Budget) -> Result<Outcome, Error> {
     let counted = Counted::new(fleet);
-    Ok(match solve(&counted, budget)? {
-        Ok(supervisor) => Outcome::Solved(Box::new(for_fleet_at_hand(
-            &counted,
-            finish(fleet, &supervisor, budget)?,
-        ))),
-        Err(explanation) => Outcome::Empty(explanation),
-    })
+    let supervisor = match solve(&counted, budget)? {
+        Ok(supervisor) => supervisor,
+        Err(explanation) => return Ok(Outcome::Empty(explanation)),
+    };
+    let (supervisor, note) = finish(fleet, supervisor, budget)?;
+    let solution = for_fleet_at_hand(&counted, supervisor);
+    Ok(Outcome::Solved(Box::new(Solution { notes: Vec::from_iter(note), ..solution })))
 }
 
 /// The monolithic supervisor over every agent separately: the reachable part of plant ×
@@ -52,6 +55,7 @@ fn solve(
     counted: &Counted<'_>,
     budget: &Budget,
 ) -> Result<Result<Generator, Explanation>, LimitError> {
+    budget.enter("computing the supervisor");
     let solved = engine::supremal(&counted.system(&counted.exactly(Group::agents)), budget)?;
     if solved.graph.num_states() == 0 {
         return explain_empty(counted, solved.explored, budget).map(Err);
@@ -60,21 +64,30 @@ fn solve(
 }
 
 /// A supervisor over split events as it is handed out: minimal, and split only where it matters.
+/// If that outgrows `budget` it stays as it is, with a note.
 pub(crate) fn finish(
     fleet: &Fleet,
-    supervisor: &Generator,
+    supervisor: Generator,
     budget: &Budget,
-) -> Result<Generator, LimitError> {
+) -> Result<(Generator, Option<String>), LimitError> {
     let _span = tracing::debug_span!("minimize", states = supervisor.num_states()).entered();
-    let minimal = supervisor.minimize(budget)?;
+    let budget = &budget.clone().holding(supervisor.bytes());
     let is_split = |group: &Group| {
         group.moves().iter().any(|step| group.template().alphabet().id(step.label()).is_none())
     };
-    if fleet.groups().iter().any(is_split) {
-        fleet.join(&minimal).canonical(budget)
-    } else {
-        Ok(minimal)
-    }
+    let minimal = budget.optional("minimizing", "The supervisor may have more states than it needs", || {
+        if fleet.groups().iter().any(is_split) {
+            fleet.join(&supervisor.minimize(budget)?).canonical(budget).map(Some)
+        } else if supervisor.num_states() <= MOST_RENUMBERED {
+            supervisor.minimize(budget).map(Some)
+        } else {
+            supervisor.merge_equivalent(budget)
+        }
+    })?;
+    Ok(match minimal {
+        Ok(minimal) => (minimal.unwrap_or(supervisor), None),
+        Err(note) => (supervisor, Some(note)),
+    })
 }
 
 fn for_fleet_at_hand(counted: &Counted<'_>, supervisor: Generator) -> Solution {
@@ -105,6 +118,7 @@ pub(crate) fn explain_empty(
     budget: &Budget,
 ) -> Result<Explanation, LimitError> {
     const LEAD: &str = "no supervisor exists";
+    budget.enter("finding out why no supervisor exists");
     let states = explored.saturating_mul(32).max(500_000);
     // With one agent of each group apart, a specification of its own can take the blame.
     let fleet = counted.fleet.set_apart(|_| [1])?;

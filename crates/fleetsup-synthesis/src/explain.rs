@@ -79,6 +79,7 @@ impl Solution {
     /// # Errors
     /// If an event is unknown or ambiguous, `trace` is not one of the closed loop, or `budget` runs out.
     pub fn explain(&self, trace: &[String], event: &str, budget: &Budget) -> Result<Answer, Error> {
+        budget.enter("explaining");
         let counted = Counted::new(&self.fleet);
         let supervisor = self.fleet.split(&self.supervisor);
         let mut system = counted.system(&counted.exactly(Group::agents));

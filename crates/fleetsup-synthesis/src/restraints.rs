@@ -3,7 +3,6 @@
 use std::ops::ControlFlow;
 
 use fleetsup_automata::{Budget, EventId, Generator, LimitError, StateId};
-use fleetsup_relabel::Fleet;
 
 use crate::Solution;
 use crate::counted::{Abstraction, Cap, Counted};
@@ -40,7 +39,7 @@ impl Solution {
         // A bound is the supervisor's doing, not the plant's.
         let abstraction: Vec<Abstraction> =
             self.abstraction.iter().map(|c| Abstraction { cap: Cap::None, ..c.clone() }).collect();
-        let own = own_events(&self.fleet, &counted, &self.supervisor);
+        let own = own_events(&counted, &self.supervisor);
         let is_joined = self.supervisor.alphabet().len() < counted.alphabet.len();
         let split = is_joined.then(|| self.fleet.split(&self.supervisor));
         compare(
@@ -53,16 +52,15 @@ impl Solution {
 }
 
 /// Per split event, the supervisor's event that governs it.
-fn own_events(fleet: &Fleet, counted: &Counted<'_>, supervisor: &Generator) -> Vec<EventId> {
-    let own = |label| match fleet.find_move(label) {
-        Some((group, step)) => fleet.groups()[group].governing_event(step, supervisor.alphabet()),
-        None => supervisor.alphabet().id(label),
-    };
-    counted
-        .alphabet
-        .names()
-        .map(|label| own(label).expect("a supervisor has every event"))
-        .collect()
+fn own_events(counted: &Counted<'_>, supervisor: &Generator) -> Vec<EventId> {
+    let events = supervisor.alphabet();
+    let mut own: Vec<_> = counted.alphabet.names().map(|label| events.id(label)).collect();
+    for (at, group) in counted.fleet.groups().iter().enumerate() {
+        for (event, step) in counted.moves(at) {
+            own[event.index()] = group.governing_event(step, events);
+        }
+    }
+    own.into_iter().map(|event| event.expect("a supervisor has every event")).collect()
 }
 
 fn compare<'a>(

@@ -71,6 +71,7 @@ fn run(
     is_local: bool,
     budget: &Budget,
 ) -> Result<Verification, Error> {
+    budget.enter("verifying");
     joint_alphabet(supervisors.iter())?;
     let (fleet, supervisors) = matching_view(fleet, supervisors, is_local)?;
     let counted = Counted::new(&fleet);

@@ -10,7 +10,8 @@ use crate::{Budget, Generator, LimitError, StateId, Transition};
 /// Less is not worth handing to another thread.
 const STATES_PER_TASK: usize = 4096;
 
-/// A partition of the states that keeps equivalent ones together, and marked from unmarked ones.
+/// A partition of the states that keeps equivalent ones together, and parts marked, forbidden and
+/// other ones.
 struct Blocks {
     /// Per state, its block; every number below `count` occurs.
     of: Vec<u32>,
@@ -56,13 +57,16 @@ impl Blocks {
         let mut quotient =
             Generator::from_rows(&generator.name, alphabet, offsets, transitions, marked);
         quotient.initial = generator.initial().map(|state| self.block(state)).into_iter().collect();
+        quotient.forbidden = generator.forbidden.iter().map(|&state| self.block(state)).collect();
+        quotient.forbidden.dedup();
         quotient
     }
 }
 
 impl Generator {
     /// The smallest deterministic generator with the same closed and marked languages and the same
-    /// alphabet, numbered as by [`canonical`](Self::canonical).
+    /// alphabet, numbered as by [`canonical`](Self::canonical). [Forbidden](Self::with_forbidden)
+    /// states of a deterministic one merge only with each other, and stay forbidden.
     ///
     /// A few parallel passes of Moore's algorithm settle most products, and Hopcroft's does the
     /// rest: O(m log n) for m transitions and n states, after any subset construction.
@@ -73,14 +77,24 @@ impl Generator {
         if self.nondeterminism().is_some() {
             return self.determinize(budget)?.minimize(budget);
         }
-        let mut blocks = signature::blocks(self, budget)?;
+        self.merge_equivalent(budget)?.as_ref().unwrap_or(self).canonical(budget)
+    }
+
+    /// A deterministic generator with its equivalent states merged, in any numbering; `None` if no
+    /// two are. For a large one this is much less work than [`minimize`](Self::minimize).
+    ///
+    /// # Errors
+    /// If the work outgrows `budget`.
+    #[doc(hidden)]
+    pub fn merge_equivalent(&self, budget: &Budget) -> Result<Option<Self>, LimitError> {
+        let Some(mut blocks) = signature::blocks(self, budget)? else { return Ok(None) };
         if !blocks.is_stable(self) {
             blocks = hopcroft::refine(self, blocks, budget)?;
         }
-        budget.check(self.num_states(), (self.num_states() + self.num_transitions()) * 24)?;
         if blocks.count == self.num_states() {
-            return self.canonical(budget);
+            return Ok(None);
         }
-        blocks.quotient(self).canonical(budget)
+        budget.check(self.num_states(), self.bytes() / self.num_states() * blocks.count * 2)?;
+        Ok(Some(blocks.quotient(self)))
     }
 }

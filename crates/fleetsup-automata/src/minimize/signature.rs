@@ -12,15 +12,21 @@ use crate::{Budget, Generator, LimitError, StateId};
 /// Counting the blocks costs about as much as this many passes.
 const PASSES_PER_COUNT: usize = 4;
 
-/// Blocks of states that look alike, refined for as long as that makes quick progress.
-pub(super) fn blocks(generator: &Generator, budget: &Budget) -> Result<Blocks, LimitError> {
+/// The low bits of a signature, which no pass changes: whether the state is marked or forbidden.
+const KIND: u64 = 0b11;
+
+/// Blocks of states that look alike, refined for as long as that makes quick progress; `None` once
+/// all states are told apart.
+pub(super) fn blocks(generator: &Generator, budget: &Budget) -> Result<Option<Blocks>, LimitError> {
     let states = generator.num_states();
+    budget.check(states, states * 16)?;
     let mut signatures: Vec<u64> = generator.marked.iter().map(|&marked| marked.into()).collect();
+    generator.forbidden.iter().for_each(|state| signatures[state.index()] = 0b10);
     let mut next = Vec::new();
     let mut before = 1;
     loop {
         for _ in 0..PASSES_PER_COUNT {
-            budget.check(states, states * 56)?;
+            budget.check(states, 0)?;
             let look_ahead = |state| look_ahead(generator, StateId::new(state), &signatures);
             (0..states)
                 .into_par_iter()
@@ -29,24 +35,29 @@ pub(super) fn blocks(generator: &Generator, budget: &Budget) -> Result<Blocks, L
                 .collect_into_vec(&mut next);
             std::mem::swap(&mut signatures, &mut next);
         }
-        let blocks = number(&signatures);
-        // In a long chain each pass parts only a few states, and Hopcroft's algorithm does better.
-        let alike = |count: usize| states.saturating_sub(count);
-        let is_quick = blocks.count >= 2 * before || 2 * alike(blocks.count) <= alike(before);
-        if blocks.count == states || !is_quick {
-            return Ok(blocks);
+        next.copy_from_slice(&signatures);
+        next.par_sort_unstable();
+        let count = next.chunk_by(|a, b| a == b).count();
+        if count == states {
+            return Ok(None);
         }
-        before = blocks.count;
+        // In a long chain each pass parts only a few states, and Hopcroft's algorithm does better.
+        if count < 2 * before && 2 * (states - count) > states - before {
+            drop(next);
+            budget.check(states, states * 12 + count * 40)?;
+            return Ok(Some(number(&signatures)));
+        }
+        before = count;
     }
 }
 
-/// The signature of `state` one event further. Its lowest bit stays the marking.
+/// The signature of `state` one event further.
 fn look_ahead(generator: &Generator, state: StateId, signatures: &[u64]) -> u64 {
     let own = signatures[state.index()];
     let row = generator.row(state).iter();
     let moves =
         row.map(|t| mix(signatures[t.target().index()] ^ (t.event().index() as u64 + 1) << 32));
-    mix(moves.fold(own, u64::wrapping_add)) << 1 | own & 1
+    mix(moves.fold(own, u64::wrapping_add)) << 2 | own & KIND
 }
 
 fn mix(value: u64) -> u64 {

@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::unique::heads;
 use crate::{Group, Model};
 
 /// The names that a new group must not have.
@@ -44,9 +45,4 @@ impl Taken {
             }
         }
     }
-}
-
-/// What stands before each `separator`.
-fn heads(text: &str, separator: char) -> impl Iterator<Item = &str> {
-    text.match_indices(separator).map(|(at, _)| &text[..at])
 }

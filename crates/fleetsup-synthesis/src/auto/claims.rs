@@ -16,7 +16,7 @@ use crate::solution::{coverage, exactly};
 pub(super) struct Proved<'a> {
     pub(super) counted: &'a Counted<'a>,
     pub(super) abstraction: &'a [Abstraction],
-    pub(super) supervisor: &'a Generator,
+    pub(super) supervisor: Generator,
     pub(super) sizes: Vec<Size>,
     pub(super) peaks: Vec<u32>,
 }
@@ -61,9 +61,11 @@ impl Proved<'_> {
             notes.extend(note_on_bound(group, abstraction).filter(|_| bounds_matter));
             warnings.extend(warning(group, abstraction, states).filter(|_| bounds_matter));
         }
+        let (supervisor, note) = finish(fleet, self.supervisor, budget)?;
+        notes.extend(note);
         Ok(Solution {
             fleet: fleet.clone(),
-            supervisor: finish(fleet, self.supervisor, budget)?,
+            supervisor,
             abstraction: self.abstraction.to_vec(),
             relabeled_plants: Vec::new(),
             correct_for: coverage(fleet, correct),
@@ -92,7 +94,7 @@ impl Proved<'_> {
         let Some(best) = upper_bound(self.counted, &lifted, states, budget)? else {
             return Ok(true);
         };
-        Ok(excess(&best, self.supervisor, budget)?.is_some())
+        Ok(excess(&best, &self.supervisor, budget)?.is_some())
     }
 
     fn note_on_size(&self, at: usize, group: &Group) -> Option<String> {
@@ -130,7 +132,7 @@ fn note_on_bound(group: &Group, abstraction: &Abstraction) -> Option<String> {
     };
     let agents = if k == 1 { "agent" } else { "agents" };
     Some(format!(
-        "At most {k} {agents} of `{name}` may be outside {resting} at once, {origin}. Raise the bound with `parallel`."
+        "At most {k} {agents} of `{name}` may be outside {resting} at once, {origin}."
     ))
 }
 

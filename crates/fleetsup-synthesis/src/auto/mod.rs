@@ -126,16 +126,17 @@ impl Planner<'_> {
     fn prove(
         &self,
         abstraction: &[Abstraction],
-        supervisor: &Generator,
+        supervisor: Generator,
     ) -> Result<Result<Box<Solution>, Vec<u32>>, LimitError> {
+        self.budget.enter("proving the supervisor nonblocking");
         let prover =
-            Prover::new(self.counted, abstraction, supervisor, self.effort.states, self.budget);
+            Prover::new(self.counted, abstraction, &supervisor, self.effort.states, self.budget);
         let asked: Vec<u32> = self.groups().iter().map(Group::agents).collect();
         let Some(sizes) = widen::widen(&prover, abstraction, &asked)? else {
             return Ok(Err(prover.peaks));
         };
-        let proved =
-            Proved { counted: self.counted, abstraction, supervisor, sizes, peaks: prover.peaks };
+        let peaks = prover.peaks;
+        let proved = Proved { counted: self.counted, abstraction, supervisor, sizes, peaks };
         Ok(Ok(Box::new(proved.into_solution(self.effort.states, self.budget)?)))
     }
 
@@ -147,7 +148,7 @@ impl Planner<'_> {
                 continue;
             }
             let overflows = match self.solve(&abstraction)? {
-                Found::Supervisor(supervisor) => match self.prove(&abstraction, &supervisor)? {
+                Found::Supervisor(supervisor) => match self.prove(&abstraction, *supervisor)? {
                     Ok(solution) => return Ok(ControlFlow::Break(Outcome::Solved(solution))),
                     Err(_) => Vec::new(),
                 },
@@ -192,7 +193,7 @@ impl Planner<'_> {
                     }
                 }
                 Found::Supervisor(supervisor) => {
-                    let peaks = match self.prove(&groups, &supervisor)? {
+                    let peaks = match self.prove(&groups, *supervisor)? {
                         Ok(solution) => return Ok(Some(solution)),
                         Err(peaks) => peaks,
                     };
@@ -220,6 +221,7 @@ impl Planner<'_> {
     }
 
     fn solve(&self, groups: &[Abstraction]) -> Result<Found, LimitError> {
+        self.budget.enter("computing the supervisor");
         cutoff::search(self.counted, groups, self.effort, self.budget)
     }
 
@@ -241,7 +243,7 @@ impl Planner<'_> {
         match self.solve(&abstraction)? {
             Found::Supervisor(supervisor) => {
                 let mut solution = self
-                    .prove(&abstraction, &supervisor)?
+                    .prove(&abstraction, *supervisor)?
                     .expect("exact counts leave nothing to prove");
                 solution.notes.insert(0, format!("Nothing scalable was found for this model: {reason}. The supervisor is for this fleet only."));
                 Ok(Outcome::Solved(solution))

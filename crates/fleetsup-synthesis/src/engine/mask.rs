@@ -17,6 +17,13 @@ impl Mask {
         Self { words }
     }
 
+    /// Every event, and "marked".
+    pub(super) fn full(events: usize) -> Self {
+        let mut words = vec![u64::MAX; events / 64];
+        words.push(u64::MAX >> (63 - events % 64));
+        Self { words }
+    }
+
     #[inline]
     pub(crate) fn contains(&self, event: EventId) -> bool {
         get(&self.words, event.index())

@@ -2,10 +2,15 @@
 //!
 //! Invariant: no field straddles two words and none overflows, so a step is a few additions.
 
+use std::ops::Range;
+
 use fleetsup_automata::{Budget, EventId, Generator, LimitError};
 
 use super::mask::{self, Mask};
 use super::system::{Behaviour, Counter, Role, System};
+
+/// Of a longer mask, a component looks only at the words with its own events and the marked bit.
+const FEW_WORDS: usize = 4;
 
 /// Where some bits lie in a key.
 #[derive(Clone, Copy, Debug)]
@@ -78,7 +83,8 @@ pub(crate) struct Network {
     pub(super) windows: Vec<WindowGuard>,
     /// Per component, which entry of `masks` tells what it allows.
     guards: Vec<Lookup>,
-    by_role: [Vec<Lookup>; 4],
+    /// With each, the words of a mask in which its events lie.
+    by_role: [Vec<(Lookup, Range<usize>)>; 4],
     masks: Vec<u64>,
     /// Per event, which entries of `deltas` it adds to which fields.
     effects: Vec<Vec<Lookup>>,
@@ -136,14 +142,17 @@ impl Network {
                 Behaviour::Counter(counter) => network.compile_counter(field, counter),
             };
             network.guards.push(Lookup { field, last, start });
-            network.by_role[component.role as usize].push(Lookup { field, last, start });
+            let own = component.events();
+            let words = || own.iter().map(|event| event.index() / 64);
+            let span = words().min().unwrap_or(0)..words().max().map_or(0, |last| last + 1);
+            network.by_role[component.role as usize].push((Lookup { field, last, start }, span));
         }
         Ok(network)
     }
 
     fn compile_table(&mut self, field: Field, generator: &Generator, own: &[EventId]) -> u32 {
         let states = generator.num_states();
-        let mut foreign = Mask::new(self.events, |_| true).words;
+        let mut foreign = Mask::full(self.events).words;
         own.iter().for_each(|event| mask::set(&mut foreign, event.index(), false));
         let mut columns: Vec<Option<usize>> = vec![None; own.len()];
         for state in generator.states() {
@@ -170,7 +179,7 @@ impl Network {
 
     fn compile_counter(&mut self, field: Field, counter: &Counter) -> u32 {
         let last = if counter.saturates { counter.most } else { 1 };
-        let all = Mask::new(self.events, |_| true).words;
+        let all = Mask::full(self.events).words;
         for value in 0..=last {
             let at = self.masks.len();
             self.masks.extend(&all);
@@ -238,11 +247,15 @@ impl Network {
 
     #[inline(always)]
     fn restrict(&self, role: Role, key: &[u64], allowed: &mut [u64]) {
-        for guard in &self.by_role[role as usize] {
-            mask::intersect(
-                allowed,
-                &self.masks[guard.entry(key) * allowed.len()..][..allowed.len()],
-            );
+        let words = allowed.len();
+        for (guard, span) in &self.by_role[role as usize] {
+            let own = &self.masks[guard.entry(key) * words..][..words];
+            if words <= FEW_WORDS {
+                mask::intersect(allowed, own);
+            } else {
+                mask::intersect(&mut allowed[span.clone()], &own[span.clone()]);
+                allowed[words - 1] &= own[words - 1];
+            }
         }
     }
 
