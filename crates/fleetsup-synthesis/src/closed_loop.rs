@@ -15,6 +15,13 @@ use crate::engine::{Mask, Network, Role, System, Walk, walk};
 /// A wrong supervisor may let a huge fleet run wild, so the search soon ends once it is known wrong.
 const STATES_AFTER_A_FAULT: usize = 200_000;
 
+/// Each check's name, and what it says if it holds.
+pub(crate) const SAFE: (&str, &str) = ("safe", "no specification is ever broken");
+pub(crate) const CONTROLLABLE: (&str, &str) =
+    ("controllable", "no uncontrollable event is ever disabled");
+pub(crate) const NONBLOCKING: (&str, &str) =
+    ("nonblocking", "a marked state can always be reached");
+
 pub(crate) struct ClosedLoop {
     /// Safe, controllable and nonblocking; a search cut short leaves out those it did not decide.
     pub(crate) checks: Vec<Check>,
@@ -99,7 +106,7 @@ pub(crate) fn closed_loop(
     let blocked = blocked.map(|trace| counted.on_agents(&trace));
     let failure =
         blocked.map(|trace| (format!("{}, no marked state can be reached", after(&trace)), trace));
-    checks.insert(2, Check::unless("nonblocking", "a marked state can always be reached", failure));
+    checks.insert(2, Check::unless(NONBLOCKING.0, NONBLOCKING.1, failure));
     let behaviour = checks.iter().all(Check::holds).then_some(behaviour);
     Ok(ClosedLoop { checks, behaviour })
 }
@@ -142,16 +149,8 @@ impl Faults {
         });
         let unsafe_traces = failure(self.unsafe_event, &allows).into_iter().chain(entered);
         let mut checks = vec![
-            Check::unless(
-                "safe",
-                "no specification is ever broken",
-                unsafe_traces.min_by_key(|(_, trace)| trace.len()),
-            ),
-            Check::unless(
-                "controllable",
-                "no uncontrollable event is ever disabled",
-                failure(self.uncontrollable, &forbids),
-            ),
+            Check::unless(SAFE.0, SAFE.1, unsafe_traces.min_by_key(|(_, trace)| trace.len())),
+            Check::unless(CONTROLLABLE.0, CONTROLLABLE.1, failure(self.uncontrollable, &forbids)),
         ];
         if is_local {
             let failure = failure(self.undecided_by_owner, &overruled);

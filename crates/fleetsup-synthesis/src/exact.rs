@@ -75,15 +75,19 @@ pub(crate) fn finish(
     let is_split = |group: &Group| {
         group.moves().iter().any(|step| group.template().alphabet().id(step.label()).is_none())
     };
-    let minimal = budget.optional("minimizing", "The supervisor may have more states than it needs", || {
-        if fleet.groups().iter().any(is_split) {
-            fleet.join(&supervisor.minimize(budget)?).canonical(budget).map(Some)
-        } else if supervisor.num_states() <= MOST_RENUMBERED {
-            supervisor.minimize(budget).map(Some)
-        } else {
-            supervisor.merge_equivalent(budget)
-        }
-    })?;
+    let minimal = budget.optional(
+        "minimizing",
+        "The supervisor may have more states than it needs",
+        || {
+            if fleet.groups().iter().any(is_split) {
+                fleet.join(&supervisor.minimize(budget)?).canonical(budget).map(Some)
+            } else if supervisor.num_states() <= MOST_RENUMBERED {
+                supervisor.minimize(budget).map(Some)
+            } else {
+                supervisor.merge_equivalent(budget)
+            }
+        },
+    )?;
     Ok(match minimal {
         Ok(minimal) => (minimal.unwrap_or(supervisor), None),
         Err(note) => (supervisor, Some(note)),

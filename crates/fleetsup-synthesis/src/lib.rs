@@ -7,6 +7,7 @@
 //! | [`exact`] | the maximally permissive supervisor of one fleet, by counting agents |
 //! | [`monolithic`], [`supremal`] | the monolithic supervisor over separate agents |
 //! | [`verify`] | whether a given supervisor is safe, controllable, nonblocking and maximal |
+//! | [`nonconflicting`] | whether several supervisors can block each other, and which do |
 //!
 //! This crate knows nothing of localization or files.
 //!
@@ -38,6 +39,7 @@ mod auto;
 mod centralized;
 mod check;
 mod closed_loop;
+mod conflict;
 mod counted;
 mod counterexample;
 mod engine;
@@ -49,11 +51,13 @@ mod permissive;
 mod restraints;
 mod reword;
 mod solution;
+mod symbolic;
 mod verify;
 
 pub use auto::{Search, auto};
 pub use centralized::{conflict, supremal, uncontrollability};
 pub use check::Check;
+pub use conflict::nonconflicting;
 pub use counterexample::Explanation;
 pub use error::Error;
 pub use exact::{exact, monolithic};

@@ -30,11 +30,14 @@ impl Grouping {
         let find = if folding { discover } else { discover_without_folding };
         let found = find(model, &options.budget)?;
         let notes = found.notes().iter().map(ToString::to_string).collect();
-        Ok(Self::new(found.into_fleet(), notes))
+        Ok(Self { folded: found.folded().to_vec(), fleet: found.into_fleet(), notes })
     }
 
     /// At the sizes and bounds of `options`.
     pub(crate) fn resized(self, options: &Options) -> Result<Self, Error> {
+        if options.agents.is_empty() && options.parallel.is_empty() {
+            return Ok(self);
+        }
         let mut fleet = self.fleet;
         // Reports list a single plant as a group of one, so saying that again is no fault.
         let is_single = |name: &str, fleet: &Fleet| {
@@ -90,11 +93,11 @@ pub fn find_groups(model: &Model, options: &Options) -> Result<Grouping, Error> 
 
 /// `model` as if its declared groups had the sizes and bounds of `options`, and the options that
 /// are left for the groups yet to be found.
-pub(crate) fn with_declared_sizes(
-    model: &Model,
+pub(crate) fn with_declared_sizes<'a>(
+    model: &'a Model,
     options: &Options,
-) -> Result<(Model, Options), Error> {
-    let (mut model, mut rest) = (model.clone(), options.clone());
+) -> Result<(Cow<'a, Model>, Options), Error> {
+    let (mut model, mut rest) = (Cow::Borrowed(model), options.clone());
     for at in 0..model.groups().len() {
         let group = &model.groups()[at];
         if group.members().len() > 0 {
@@ -106,13 +109,22 @@ pub(crate) fn with_declared_sizes(
         let (agents, parallel) = (take(&mut rest.agents), take(&mut rest.parallel));
         if agents.or(parallel).is_some() {
             let agents = agents.unwrap_or(group.agents());
-            model = model.with_size(at, agents, parallel.or(group.parallel()))?;
+            model = Cow::Owned(model.with_size(at, agents, parallel.or(group.parallel()))?);
         }
     }
     Ok((model, rest))
 }
 
 impl Options {
+    /// `model` with the sizes and bounds that these options give its declared groups, which stay
+    /// whole. Those of other groups play no part.
+    ///
+    /// # Errors
+    /// If the model names an agent that is then gone.
+    pub fn resize_declared<'a>(&self, model: &'a Model) -> Result<Cow<'a, Model>, Error> {
+        Ok(with_declared_sizes(model, self)?.0)
+    }
+
     /// `system` with the sizes and bounds of these options.
     ///
     /// # Errors

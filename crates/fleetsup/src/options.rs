@@ -21,11 +21,14 @@ pub enum Method {
     Exact,
     /// The textbook's, over separate agents: see [`synthesis::monolithic`](crate::synthesis::monolithic).
     Monolithic,
+    /// One supervisor for each specification: see [`Project::modular`](crate::Project::modular).
+    Modular,
 }
 
 impl Method {
     /// Every method.
-    pub const ALL: &[Self] = &[Self::Auto, Self::Paper, Self::Exact, Self::Monolithic];
+    pub const ALL: &[Self] =
+        &[Self::Auto, Self::Paper, Self::Exact, Self::Monolithic, Self::Modular];
 
     /// The name that [`FromStr`] takes and [`Display`](fmt::Display) gives.
     pub fn name(self) -> &'static str {
@@ -34,6 +37,7 @@ impl Method {
             Self::Paper => "paper",
             Self::Exact => "exact",
             Self::Monolithic => "monolithic",
+            Self::Modular => "modular",
         }
     }
 }
@@ -73,7 +77,8 @@ pub struct Options {
     pub no_folding: bool,
     /// Looks for no groups among separate plants. Declared groups stay.
     pub no_groups: bool,
-    /// Whether to compute local controllers; by default, under every method but the monolithic.
+    /// Whether to compute local controllers; by default, under every method but the monolithic
+    /// and the modular.
     pub local: Option<bool>,
     /// Whether to compute a reduced supervisor too.
     pub reduce: bool,

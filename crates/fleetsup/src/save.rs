@@ -5,8 +5,10 @@ use std::path::{Path, PathBuf};
 
 use fleetsup_automata::{Budget, Generator};
 use fleetsup_io::{FileStems, Format, Role, Written, write_all};
+use fleetsup_relabel::Fleet;
+use rustc_hash::FxHashSet;
 
-use crate::{Error, Local, Synthesis};
+use crate::{Error, Local, Modular, Module, Synthesis};
 
 /// The options of [`Synthesis::save`]. Start from the default and set fields.
 #[derive(Clone, Debug)]
@@ -40,31 +42,76 @@ impl Synthesis {
         if options.over_agents {
             self.require_agents()?;
         }
-        let path =
-            |stem: &Path| folder.as_ref().join(stem).with_extension(options.format.extension());
-
         let mut named = vec![(PathBuf::from("supervisor"), solution.supervisor())];
         named.extend(self.reduced().map(|reduced| ("reduced".into(), reduced)));
         named.extend(by_name("local", self.local().iter().map(Local::generator)));
-        let mut files = Vec::new();
-        for (stem, generator) in named {
-            let generator = match options.over_agents {
-                true => Cow::Owned(solution.fleet().over_agents(generator, &options.budget)?),
-                false => Cow::Borrowed(generator),
-            };
-            files.push((path(&stem), generator));
-        }
+        let mut files = options.spelled(named, solution.fleet())?;
         let mut folded = Cow::Borrowed(self.folded());
         if options.over_agents && !folded.is_empty() {
             let groups = solution.fleet().groups().iter();
             folded = groups.flat_map(|g| (1..=g.agents()).flat_map(|j| g.agent_specs(j))).collect();
         }
         let folded = by_name("folded", folded.iter());
-        files.extend(folded.map(|(stem, spec)| (path(&stem), Cow::Borrowed(spec))));
-
-        let files: Vec<_> = files.iter().map(|(path, generator)| (path, &**generator)).collect();
-        Ok(write_all(&files, Role::Supervisor, options.format)?)
+        files.extend(folded.map(|(stem, spec)| (stem, Cow::Borrowed(spec))));
+        write(folder.as_ref(), files, options.format)
     }
+}
+
+impl Modular {
+    /// Writes `modular/SPEC.EXT` into `folder`, with `reduced/SPEC.EXT` and `local/GROUP.EXT` where
+    /// there are such. No file is replaced until all are complete.
+    ///
+    /// # Errors
+    /// If a file cannot be written, or the budget runs out.
+    pub fn save(&self, folder: impl AsRef<Path>, options: &SaveOptions) -> Result<Written, Error> {
+        let named = by_name("modular", self.modules().iter().map(Module::supervisor))
+            .chain(by_name("reduced", self.modules().iter().filter_map(Module::reduced)))
+            .chain(by_name("local", self.local().iter().map(Local::generator)));
+        write(folder.as_ref(), options.spelled(named, &self.fleet)?, options.format)
+    }
+}
+
+type Files<'a> = Vec<(PathBuf, Cow<'a, Generator>)>;
+
+impl SaveOptions {
+    /// Each generator over the events that these options ask for.
+    fn spelled<'a>(
+        &self,
+        named: impl IntoIterator<Item = (PathBuf, &'a Generator)>,
+        fleet: &Fleet,
+    ) -> Result<Files<'a>, Error> {
+        self.budget.enter("writing");
+        let spell = |(stem, generator)| match self.over_agents {
+            true => Ok((stem, Cow::Owned(fleet.over_agents(generator, &self.budget)?))),
+            false => Ok((stem, Cow::Borrowed(generator))),
+        };
+        named.into_iter().map(spell).collect()
+    }
+}
+
+fn write(folder: &Path, files: Files<'_>, format: Format) -> Result<Written, Error> {
+    let path = |stem| folder.join(stem).with_extension(format.extension());
+    let files: Vec<_> = files.iter().map(|(stem, generator)| (path(stem), &**generator)).collect();
+    Ok(write_all(&files, Role::Supervisor, format)?)
+}
+
+/// The files that lie where results are saved in `folder`, and are not among those `written`. They
+/// are from an earlier run, and could be taken for part of this one.
+pub fn leftovers(folder: impl AsRef<Path>, written: &[PathBuf]) -> Vec<PathBuf> {
+    let entries =
+        |folder: &Path| folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
+    let is_result = |path: &PathBuf| {
+        let names = ["supervisor", "reduced", "local", "folded", "modular"];
+        path.file_stem().is_some_and(|stem| names.iter().any(|name| stem == *name))
+    };
+    let written: FxHashSet<&PathBuf> = written.iter().collect();
+    let mut files: Vec<PathBuf> = (entries(folder.as_ref()).filter(is_result))
+        .flat_map(|path| entries(&path).chain([path.clone()]).collect::<Vec<_>>())
+        .filter(|file| file.is_file() && Format::from_path(file).is_some())
+        .filter(|file| !written.contains(file))
+        .collect();
+    files.sort();
+    files
 }
 
 fn by_name<'a>(

@@ -1,15 +1,22 @@
 //! The whole job, from a model to controllers.
 
+use std::cell::LazyCell;
 use std::sync::Arc;
 
-use fleetsup_automata::Generator;
+use fleetsup_automata::{Alphabet, Generator, LimitError};
 use fleetsup_localize::Search;
 use fleetsup_relabel::Model;
 use fleetsup_synthesis::{Outcome, Solution, auto, exact, monolithic, paper};
 
+use crate::controllers::{LOCALIZING, REDUCING};
 use crate::extended::Unfolding;
 use crate::grouping::with_declared_sizes;
-use crate::{Error, Local, Method, Options, controllers, find_groups, guarantee};
+use crate::{Error, Grouping, Local, Method, Options, controllers, guarantee};
+
+/// Past both of these, localization takes many times as long as synthesis and gives mere copies of
+/// the supervisor, so it is done only on request.
+const MANY_STATES: usize = 2_000_000;
+const MOST_TABLE_BYTES: u64 = 4 << 30;
 
 /// The result of [`synthesize`].
 #[derive(Clone, Debug)]
@@ -94,22 +101,33 @@ impl Synthesis {
 /// Finds the groups of `model`, computes a supervisor, and localizes and reduces it as `options` say.
 ///
 /// # Errors
-/// If `options` name a group that the model lacks, or a step outgrows the budget.
+/// If `options` name a group that the model lacks, or the supervisor outgrows the budget. A later
+/// step that does is left out, and the [notes](Synthesis::notes) say so.
 pub fn synthesize(model: &Model, options: &Options) -> Result<Synthesis, Error> {
     let (model, options) = &with_declared_sizes(model, options)?;
-    let budget = &options.budget;
+    let (model, budget): (&Model, _) = (model, &options.budget);
     let is_as_written = match options.method {
+        Method::Modular => {
+            return Err(Error::Input(
+                "the modular method gives several supervisors, and this needs a single one".into(),
+            ));
+        }
         Method::Monolithic => options.agents.is_empty() && options.parallel.is_empty(),
         // Regrouping would hide that the model fails the paper's assumption on specifications.
         Method::Paper => model.fleet().is_err(),
         _ => false,
     };
-    let grouping = (!is_as_written).then(|| find_groups(model, options)).transpose()?;
+    let grouping = (!is_as_written)
+        .then(|| Grouping::discover(model, !options.no_folding, options)?.resized(options))
+        .transpose()?;
     let model = grouping.as_ref().map_or(model, |grouping| grouping.fleet());
     let outcome = match (options.method, &grouping) {
         (Method::Auto, Some(grouping)) => auto(grouping.fleet(), &options.search, budget),
         (Method::Exact, Some(grouping)) => exact(grouping.fleet(), budget),
-        (Method::Paper, _) => paper(model, budget),
+        (Method::Paper, _) => {
+            budget.enter("following the paper's method");
+            paper(model, budget)
+        }
         _ => monolithic(model, budget),
     }?;
     let mut notes = grouping.as_ref().map_or(Vec::new(), |found| found.notes().to_vec());
@@ -121,23 +139,54 @@ pub fn synthesize(model: &Model, options: &Options) -> Result<Synthesis, Error> 
     if let Outcome::Solved(solution) = &outcome {
         notes.extend_from_slice(solution.notes());
         notes.extend_from_slice(solution.warnings());
-        let wants_local = options.local.unwrap_or(options.method != Method::Monolithic);
-        let decisions = (wants_local || options.reduce)
-            .then(|| controllers::decisions(solution, budget))
-            .transpose()?;
-        if let Some(decisions) = decisions.as_ref().filter(|_| wants_local) {
-            local = controllers::locals(solution, decisions, &options.helpers, budget)?;
-            let subject = |one: &Local| format!("The controller of `{}`", one.generator().name());
-            notes.extend(local.iter().filter_map(|one| note_on_search(&subject(one), one.search)));
-        }
-        if let Some(decisions) = decisions.as_ref().filter(|_| options.reduce) {
-            let (generator, search) = controllers::reduced(decisions, budget)?;
+        (local, reduced) = derive_controllers(solution, options, &mut notes)?;
+    }
+    let (method, model) = (options.method, model.clone());
+    Ok(Synthesis { method, model, outcome, local, reduced, folded, notes, unfolding: None })
+}
+
+/// The local controllers and the reduced supervisor. What reaches a limit is left out, with a note.
+fn derive_controllers(
+    solution: &Solution,
+    options: &Options,
+    notes: &mut Vec<String>,
+) -> Result<(Vec<Local>, Option<Generator>), Error> {
+    let budget = &options.budget.clone().holding(solution.supervisor().bytes());
+    let decisions = LazyCell::new(|| controllers::decisions(solution, budget));
+    let decisions = || decisions.as_ref().map_err(Error::clone);
+    let (mut local, mut reduced) = (Vec::new(), None);
+    if options.local.unwrap_or(options.method != Method::Monolithic) {
+        let work = || {
+            if options.local.is_none() && is_too_large_to_localize(solution) {
+                return Err(
+                    LimitError::Count((MOST_TABLE_BYTES >> 20) as usize, "MiB of tables").into()
+                );
+            }
+            controllers::locals(solution, decisions()?, &options.helpers, budget)
+        };
+        local = controllers::optional(LOCALIZING, budget, notes, work)?.unwrap_or_default();
+        let subject = |one: &Local| format!("The controller of `{}`", one.generator().name());
+        notes.extend(local.iter().filter_map(|one| note_on_search(&subject(one), one.search)));
+    }
+    if options.reduce {
+        let work = || controllers::reduced(decisions()?, budget);
+        if let Some((generator, search)) = controllers::optional(REDUCING, budget, notes, work)? {
             notes.extend(note_on_search("The reduced supervisor", search));
             reduced = Some(generator);
         }
     }
-    let (method, model) = (options.method, model.clone());
-    Ok(Synthesis { method, model, outcome, local, reduced, folded, notes, unfolding: None })
+    Ok((local, reduced))
+}
+
+/// A search takes a table for each group and plant that has a controllable event.
+fn is_too_large_to_localize(solution: &Solution) -> bool {
+    let (fleet, supervisor) = (solution.fleet(), solution.supervisor());
+    let parts = fleet.groups().iter().map(|group| group.template()).chain(fleet.plants());
+    let decides = |events: &&Alphabet| events.ids().any(|event| events.is_controllable(event));
+    let owners = parts.map(Generator::alphabet).filter(decides).count();
+    let sizes = [supervisor.num_states(), supervisor.alphabet().len(), owners];
+    let bytes = sizes.into_iter().fold(4, |bytes: u64, size| bytes.saturating_mul(size as u64));
+    supervisor.num_states() > MANY_STATES && bytes > MOST_TABLE_BYTES
 }
 
 fn note_on_search(subject: &str, search: Search) -> Option<String> {

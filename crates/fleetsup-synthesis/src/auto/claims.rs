@@ -131,9 +131,7 @@ fn note_on_bound(group: &Group, abstraction: &Abstraction) -> Option<String> {
         _ => "since the search ended before it found a number that is always enough",
     };
     let agents = if k == 1 { "agent" } else { "agents" };
-    Some(format!(
-        "At most {k} {agents} of `{name}` may be outside {resting} at once, {origin}."
-    ))
+    Some(format!("At most {k} {agents} of `{name}` may be outside {resting} at once, {origin}."))
 }
 
 /// What the fleet at hand loses by a bound that the search chose.

@@ -22,6 +22,20 @@ impl Project {
         }
     }
 
+    /// Computes, for each specification, the supervisor over just the plants that share an event
+    /// with it, and checks that together they cannot block. `options.method` plays no part.
+    ///
+    /// # Errors
+    /// As for [`synthesize`](Self::synthesize).
+    pub fn modular(&self, options: &Options) -> Result<crate::Modular, Error> {
+        match self.model() {
+            Model::Automata(model) => crate::modular::modular(model, options),
+            _ => Err(Error::Input(
+                "the modular method needs a model that is written in automata alone".to_owned(),
+            )),
+        }
+    }
+
     /// Checks stored controllers: see [`verify()`].
     ///
     /// # Errors

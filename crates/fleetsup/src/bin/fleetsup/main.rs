@@ -5,6 +5,7 @@ mod context;
 mod file;
 mod input;
 mod limits;
+mod modular;
 mod overwrite;
 #[cfg(unix)]
 mod process;
@@ -76,7 +77,11 @@ fn main() -> ExitCode {
     }
     let mut context = Context::new(cli.limits.watch(cli.verbose == 0));
     let outcome = overwrite::check(&matches).and_then(|()| cli.command.run(&mut context));
-    context.finish(outcome).print(cli.json)
+    let mut reply = context.finish(outcome);
+    if matches.subcommand_name() == Some("synth") {
+        reply.note_at_limit(Some(summary::RULES));
+    }
+    reply.print(cli.json)
 }
 
 fn log_spans(verbosity: u8) {

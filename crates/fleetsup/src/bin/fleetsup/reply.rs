@@ -79,10 +79,11 @@ impl Reply {
         self.say(notes.iter().map(|note| format!("note: {note}\n")).collect::<String>());
     }
 
-    /// Adds `note` to the complaint and the JSON, if a limit was reached.
+    /// Adds `note` to the complaint, the message and the notes, if a limit was reached.
     pub(crate) fn note_at_limit(&mut self, note: Option<&str>) {
         if let (Status::Limit, Some(note)) = (self.status, note) {
             self.complaint += &format!("note: {note}\n");
+            self.message.iter_mut().for_each(|message| *message += &format!("; {note}"));
             self.append("notes", [note]);
         }
     }

@@ -9,6 +9,10 @@ use serde_json::{Map, Value, json};
 use crate::reply::{Reply, Status};
 use crate::text::{few, number, row, sentence, size, table};
 
+/// What to try when a table is too large, or had to bound a group.
+pub(crate) const RULES: &str =
+    "`fleetsup rules` gives the best supervisor without listing its states";
+
 /// Each group with its size and k. A single plant is a group of one.
 pub(crate) fn groups(
     model: &Model,
@@ -93,7 +97,7 @@ fn advice(result: &Synthesis, solution: &Solution) -> Vec<String> {
             "`--search-states N` raises the budget of the search, and `--parallel GROUP=K` sets a bound."
         }
     };
-    vec![raise.to_owned()]
+    vec![format!("{raise} {RULES}.")]
 }
 
 /// The solution; if there is none, `reply` becomes the negative answer.
@@ -131,22 +135,22 @@ fn denial(result: &Synthesis, status: Status, why: &Explanation, reply: &mut Rep
 fn automata_table(result: &Synthesis, solution: &Solution) -> String {
     let mut rows = vec![row!["supervisor", size(solution.supervisor())]];
     rows.extend(result.reduced().map(|reduced| row!["reduced", size(reduced)]));
-    for local in result.local() {
-        let heard: Vec<&String> =
-            local.listens_to().iter().flat_map(|(_, events)| events).collect();
-        let heard = if heard.is_empty() { "nobody".to_owned() } else { few(&heard, 4) };
-        let controller = local.generator();
-        let owner = format!("local {}", controller.name());
-        rows.push(row![owner, size(controller), format!("listens to {heard}")]);
-    }
+    rows.extend(result.local().iter().map(local_row));
     table(&rows)
 }
 
-fn size_as_json(generator: &Generator) -> Value {
+pub(crate) fn local_row(local: &Local) -> Vec<String> {
+    let heard: Vec<&String> = local.listens_to().iter().flat_map(|(_, events)| events).collect();
+    let heard = if heard.is_empty() { "nobody".to_owned() } else { few(&heard, 4) };
+    let controller = local.generator();
+    row![format!("local {}", controller.name()), size(controller), format!("listens to {heard}")]
+}
+
+pub(crate) fn size_as_json(generator: &Generator) -> Value {
     json!({"states": generator.num_states(), "transitions": generator.num_transitions()})
 }
 
-fn local_as_json(local: &Local) -> (String, Value) {
+pub(crate) fn local_as_json(local: &Local) -> (String, Value) {
     let mut entry = size_as_json(local.generator());
     let heard = local.listens_to().iter().map(|(owner, events)| (owner.clone(), json!(events)));
     entry["listens_to"] = heard.collect::<Map<_, _>>().into();

@@ -77,7 +77,8 @@ pub(crate) struct Task {
     #[command(flatten)]
     fleet: BoundedFleetArgs,
     /// auto: the best that can be proved for any fleet; paper: the procedure of Liu, Cai and Li;
-    /// exact: the best for this fleet, by counting; monolithic: the textbook's, over separate agents
+    /// exact: the best for this fleet, by counting; monolithic: the textbook's, over separate agents;
+    /// modular: one for each specification
     /// [default: auto]
     #[arg(long, value_parser = method(), hide_possible_values = true)]
     method: Option<Method>,

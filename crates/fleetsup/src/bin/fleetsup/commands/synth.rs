@@ -2,13 +2,14 @@
 
 use std::path::PathBuf;
 
-use fleetsup::SaveOptions;
-use fleetsup::io::Format;
+use fleetsup::io::{Format, Written};
+use fleetsup::{Method, SaveOptions, leftovers};
 
 use crate::context::Context;
 use crate::reply::{Failure, Reply};
-use crate::summary;
 use crate::task::{Task, format};
+use crate::text::few;
+use crate::{modular, summary};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -23,7 +24,7 @@ Examples:
 pub(crate) struct Args {
     #[command(flatten)]
     task: Task,
-    /// Compute local controllers [default, except for the monolithic method]
+    /// Compute local controllers [default, except for the monolithic and modular methods]
     #[arg(long, overrides_with = "no_local")]
     local: bool,
     /// Compute no local controllers
@@ -32,7 +33,7 @@ pub(crate) struct Args {
     /// Compute a reduced supervisor too
     #[arg(long)]
     reduce: bool,
-    /// Write supervisor.EXT, local/GROUP.EXT and reduced.EXT into this folder
+    /// Write supervisor.EXT, local/GROUP.EXT and reduced.EXT, or modular/SPEC.EXT, into this folder
     #[arg(long, value_name = "DIR", help_heading = "Output")]
     out: Option<PathBuf>,
     /// The format of the files
@@ -46,15 +47,30 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) fn run(&self, context: &mut Context) -> Result<Reply, Failure> {
         let mut reply = Reply::new();
-        let result = self.task.synthesize(context, &mut reply, |options| {
-            options.local = (self.local || self.no_local).then_some(self.local);
-            options.reduce = self.reduce;
-        })?;
-        if let (Some(_), Some(folder)) = (summary::synthesis(&result, &mut reply), &self.out) {
-            let mut options = SaveOptions::default();
-            (options.format, options.over_agents) = (self.format, self.over_agents);
-            options.budget = context.budget().clone();
-            reply.wrote(&result.save(folder, &options)?);
+        let (project, mut options) = self.task.project(context, &mut reply)?;
+        options.local = (self.local || self.no_local).then_some(self.local);
+        options.reduce = self.reduce;
+        let mut saving = SaveOptions::default();
+        (saving.format, saving.over_agents) = (self.format, self.over_agents);
+        saving.budget = context.budget().clone();
+        let out = self.out.as_ref();
+        let written = if options.method == Method::Modular {
+            let result = project.modular(&options)?;
+            modular::describe(&result, &mut reply);
+            out.filter(|_| result.check().is_ok()).map(|folder| result.save(folder, &saving))
+        } else {
+            let result = project.synthesize(&options)?;
+            summary::synthesis(&result, &mut reply).and(out).map(|out| result.save(out, &saving))
+        };
+        let written = written.transpose()?;
+        written.iter().for_each(|written| reply.wrote(written));
+        let files = written.as_ref().map_or(&[][..], Written::files);
+        let stale = out.map_or(Vec::new(), |folder| leftovers(folder, files));
+        if !stale.is_empty() {
+            let names: Vec<String> = stale.iter().map(|file| file.display().to_string()).collect();
+            let warning = format!("these files are not from this run: {}", few(&names, 20));
+            reply.say(format!("warning: {warning}"));
+            reply.append("warnings", [warning]);
         }
         Ok(reply)
     }
