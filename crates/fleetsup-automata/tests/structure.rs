@@ -143,3 +143,14 @@ fn a_listener_hears_of_progress() {
     assert_eq!(most.load(Ordering::Relaxed), 3);
     assert_eq!(Budget::default().with_states(usize::MAX).states(), (1 << 31) - 1);
 }
+
+#[test]
+fn minimizing_keeps_forbidden_states_apart_from_dead_ends() {
+    let moves = [("0", "a", "1"), ("0", "b", "2"), ("0", "c", "3"), ("0", "d", "4")];
+    let forbidden = [1, 3].map(fleetsup_automata::StateId::new);
+    let fan = Generator::from_table("fan", "0", &["0"], &[], &moves).with_forbidden(&forbidden);
+    let minimal = fan.minimize(&Budget::default()).unwrap();
+    let row = minimal.row(minimal.initial().unwrap()).iter();
+    assert!(row.map(|t| minimal.is_forbidden(t.target())).eq([true, false, true, false]));
+    assert_eq!(minimal.num_states(), 3);
+}

@@ -12,8 +12,10 @@ use crate::permissive::maximality;
 use crate::symbolic::{Failure, Product, first_failure, plain};
 use crate::{Check, Error};
 
-/// The closed loop of a set of supervisors is listed up to so many states, which decides `maximal`.
-const MOST_LISTED: usize = 2_000_000;
+/// Beyond so many states, the closed loop of a set of supervisors goes to decision diagrams.
+const FEW_STATES: usize = 200_000;
+/// Up to so many, a correct one is listed after all, which decides `maximal`.
+const MOST_LISTED: usize = 20_000_000;
 /// A larger table has no structure that decision diagrams could use.
 const MOST_SYMBOLIC_STATES: usize = 50_000;
 
@@ -81,7 +83,7 @@ fn run(
 ) -> Result<Verification, Error> {
     budget.enter("verifying");
     joint_alphabet(supervisors.iter())?;
-    let (fleet, supervisors) = matching_view(fleet, supervisors, is_local)?;
+    let (fleet, supervisors) = matching_view(fleet, supervisors, is_local, budget)?;
     let counted = Counted::new(&fleet);
     let deciders = is_local.then(|| deciders(&counted, &supervisors));
     let sizes = counted.exactly(Group::agents);
@@ -89,12 +91,19 @@ fn run(
     // Several small supervisors can have a closed loop far larger than any of them.
     let is_set = !is_local && supervisors.len() > 1 && fleet.groups().is_empty();
     let largest = supervisors.iter().map(Generator::num_states).max().unwrap_or(0);
-    let found = match is_set && largest <= MOST_SYMBOLIC_STATES {
-        true => match attempt(budget, MOST_LISTED, list)? {
-            Some(found) => found,
-            None => return symbolically(&fleet, &supervisors, budget),
-        },
-        false => list(budget)?,
+    let is_set = is_set && largest <= MOST_SYMBOLIC_STATES;
+    let found = match is_set.then(|| attempt(budget, FEW_STATES, list)).transpose()? {
+        None => list(budget)?,
+        Some(Some(found)) => found,
+        Some(None) => {
+            let product = Product::new(&fleet, &Vec::from_iter(&supervisors), budget)?;
+            let verdict = symbolically(&product, budget)?;
+            let is_listed = verdict.is_correct && product.is_within(MOST_LISTED, budget)?;
+            match is_listed.then(|| attempt(budget, MOST_LISTED, list)).transpose()?.flatten() {
+                Some(found) => found,
+                None => return Ok(verdict),
+            }
+        }
     };
     let mut checks = found.checks;
     if let Some(behaviour) = &found.behaviour {
@@ -105,25 +114,24 @@ fn run(
 }
 
 /// The same checks but `maximal`, without listing states. The first that fails ends them.
-fn symbolically(
-    fleet: &Fleet,
-    supervisors: &[Generator],
-    budget: &Budget,
-) -> Result<Verification, Error> {
-    let product = Product::new(fleet, &supervisors.iter().collect::<Vec<_>>(), budget)?;
+fn symbolically(product: &Product, budget: &Budget) -> Result<Verification, Error> {
     let wrong = |name, what: String, trace: Vec<String>| {
         let check = Check::failed(name, format!("{}, {what}", after(&trace)), Some(trace));
         Ok(Verification { checks: vec![check], is_correct: false })
     };
-    let blocked = match first_failure(product.closed_loop(), product.specs, true, budget)? {
+    let blocked = match first_failure(product.closed_loop(), product.specs.clone(), true, budget)? {
         Some(Failure { trace, broken: Some(spec) }) => {
             return wrong("safe", format!("`{spec}` is broken"), trace);
         }
         other => other,
     };
-    let plants = product.plants.into_iter().map(|plant| plain(plant, budget));
-    let refused =
-        first_failure(plants.collect::<Result<_, _>>()?, product.supervisors, false, budget)?;
+    let plants = product.plants.iter().cloned().map(|plant| plain(plant, budget));
+    let refused = first_failure(
+        plants.collect::<Result<_, _>>()?,
+        product.supervisors.clone(),
+        false,
+        budget,
+    )?;
     if let Some(Failure { trace, broken: Some(supervisor) }) = refused {
         let what = format!("`{supervisor}` has forbidden the last event, which is uncontrollable");
         return wrong("controllable", what, trace);
@@ -141,16 +149,20 @@ fn matching_view(
     fleet: &Fleet,
     supervisors: &[Generator],
     is_local: bool,
+    budget: &Budget,
 ) -> Result<(Fleet, Vec<Generator>), Error> {
     let is_agents = |event: &str| {
         fleet.find_agent_event(event).is_some() && fleet.find_template_event(event).is_none()
     };
-    let mut views = vec![fleet.clone(), fleet.refine()?];
+    let mut views = vec![(fleet.clone(), supervisors), (fleet.refine()?, supervisors)];
+    let spelled: Vec<Generator>;
     if supervisors.iter().any(|supervisor| supervisor.alphabet().names().any(is_agents)) {
-        views.push(fleet.single_plants()?);
+        let spell = |supervisor| fleet.over_agents(supervisor, budget);
+        spelled = supervisors.iter().map(spell).collect::<Result<_, _>>()?;
+        views.push((fleet.single_plants()?, &spelled));
     }
     // A controller with no events fits every view, so the owners' names decide among those that fit.
-    let fit = |view: Fleet| {
+    let fit = |(view, supervisors): (Fleet, &[Generator])| {
         let alphabet = view.split_alphabet();
         let counted = |supervisor| view.over_templates(supervisor).ok().map(|s| view.split(&s));
         let split: Vec<Generator> = supervisors.iter().map(counted).collect::<Option<_>>()?;

@@ -4,6 +4,7 @@ mod desk;
 mod errors;
 mod groups;
 mod manual;
+mod modular;
 mod paper;
 mod synth;
 mod verdicts;

@@ -135,6 +135,18 @@ impl Judge {
         self.plants.iter().flat_map(|plant| &plant.events)
     }
 
+    /// The length of a shortest trace after which the plants block under `supervisors`.
+    pub(crate) fn shortest_conflict(&self, supervisors: &[Automaton]) -> Option<usize> {
+        let nodes = product(&self.plants, supervisors);
+        let can_finish = coreachable(&nodes, &vec![true; nodes.len()]);
+        let mut reached = BTreeSet::from([0]);
+        (0..nodes.len()).filter(|_| can_finish.contains(&false)).find(|_| {
+            let is_lost = reached.iter().any(|&at| !can_finish[at]);
+            reached = reached.iter().flat_map(|&at| nodes[at].next.values().copied()).collect();
+            is_lost
+        })
+    }
+
     /// The specifications mark the closed loop, but only `controllers` may restrict it.
     pub(crate) fn verdict(&self, controllers: &[Automaton]) -> Verdict {
         let closed = product(&self.plants, controllers);

@@ -75,3 +75,8 @@ fn import_keeps_the_meaning() {
 fn explain_gives_the_right_ruling() {
     follow(Trial::explain);
 }
+
+#[test]
+fn modular_supervisors_and_their_conflicts_are_right() {
+    follow(Trial::modular);
+}

@@ -95,9 +95,13 @@ impl Trial {
         bytes.map(|bytes| read(&serde_json::from_slice(&bytes).unwrap())).collect()
     }
 
+    /// Over the judge's names for events.
+    fn plainly(&self, controllers: &[Automaton]) -> Vec<Automaton> {
+        controllers.iter().map(|one| one.renamed(&one.name, |event| vec![plain(event)])).collect()
+    }
+
     fn verdict(&self, controllers: &[Automaton]) -> Verdict {
-        let renamed = |one: &Automaton| one.renamed(&one.name, |event| vec![plain(event)]);
-        self.judge.verdict(&Vec::from_iter(controllers.iter().map(renamed)))
+        self.judge.verdict(&self.plainly(controllers))
     }
 
     fn verify(&mut self, model: &str, controllers: &str) -> Result<Verdict, String> {
@@ -136,6 +140,30 @@ impl Trial {
         self.synthesis("case.json", "auto")
     }
 
+    /// The set is supremal unless it conflicts, and then the witness is shortest.
+    pub(crate) fn modular(&mut self) -> Outcome {
+        let line = "synth case.json --method modular --local --reduce --over-agents --out m";
+        let report = self.ask(line)?;
+        if report["status"] == "empty" {
+            return agree(self.judge.kept[0], false, "a supervisor exists");
+        }
+        let expected = if report["status"] == "ok" { Verdict::Maximal } else { Verdict::Wrong };
+        let kinds = ["modular", "reduced", "local"];
+        for kind in &kinds[..if expected == Verdict::Wrong { 2 } else { 3 }] {
+            agree(self.verdict(&self.files(&report, &[kind])), expected, kind)?;
+        }
+        agree(self.verify("case.json", "--supervisor m/modular")?, expected, "verify")?;
+        let witness = report["checks"][0]["witness"].as_array();
+        let shortest =
+            self.judge.shortest_conflict(&self.plainly(&self.files(&report, &["modular"])));
+        agree(witness.map(Vec::len), shortest, "the length of the witness")?;
+        let mut culprits = self.files(&report, &["modular"]);
+        let named = report["specs"].as_array().cloned().unwrap_or_default();
+        culprits.retain(|one| named.iter().any(|name| *name == *one.name));
+        let blocks = self.judge.shortest_conflict(&self.plainly(&culprits)).is_some();
+        agree(blocks || shortest.is_none(), true, "the supervisors named block")
+    }
+
     /// Files of any format, over template events or agents' events, are read as they were meant.
     pub(crate) fn formats(&mut self) -> Outcome {
         if !self.judge.kept[0] {
@@ -148,7 +176,9 @@ impl Trial {
         let report = self.ask(&line)?;
         let first = report["files"][0].as_str().ok_or("no file was written")?;
         // Over template events, the agents' own specifications are taken to run.
-        let has_folded = !events.is_empty() && self.folder.path().join("f/folded").exists();
+        // Giving them as well must change nothing.
+        let has_folded =
+            (!events.is_empty() || self.rng.bool()) && self.folder.path().join("f/folded").exists();
         let folded = if has_folded { " --supervisor f/folded" } else { "" };
         let reduced = first.replace("supervisor", "reduced");
         let local = if has_folded { "--supervisor f/local" } else { "--local f/local" };
