@@ -136,3 +136,31 @@ impl Builder {
         names.map(|(number, name)| name.unwrap_or_else(|| unique_number(number))).collect()
     }
 }
+
+impl Generator {
+    /// A generator written out by name. Events that `controllable` does not list are uncontrollable.
+    pub fn from_table(
+        name: &str,
+        initial: &str,
+        marked: &[&str],
+        controllable: &[&str],
+        transitions: &[(&str, &str, &str)],
+    ) -> Self {
+        let mut builder = Builder::new(name);
+        let initial = builder.state(initial);
+        builder.set_initial(initial);
+        for &(source, event, target) in transitions {
+            let event = builder.alphabet_mut().insert(event, controllable.contains(&event));
+            let (source, target) = (builder.state(source), builder.state(target));
+            builder.add_transition(source, event, target);
+        }
+        for event in controllable {
+            builder.alphabet_mut().insert(event, true);
+        }
+        for state in marked {
+            let state = builder.state(state);
+            builder.set_marked(state);
+        }
+        builder.build()
+    }
+}

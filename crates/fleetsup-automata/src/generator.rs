@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use rayon::prelude::*;
 
-use crate::{Alphabet, Builder, EventId, StateId};
+use crate::{Alphabet, EventId, StateId};
 
 /// An event and the state that it leads to; one entry of a state's row.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -74,32 +74,6 @@ impl Generator {
     /// The generator with no state, whose languages are empty.
     pub fn empty(name: &str, alphabet: Alphabet) -> Self {
         Self::from_rows(name, alphabet, vec![0], Vec::new(), Vec::new())
-    }
-
-    /// A generator written out by name. Events that `controllable` does not list are uncontrollable.
-    pub fn from_table(
-        name: &str,
-        initial: &str,
-        marked: &[&str],
-        controllable: &[&str],
-        transitions: &[(&str, &str, &str)],
-    ) -> Self {
-        let mut builder = Builder::new(name);
-        let initial = builder.state(initial);
-        builder.set_initial(initial);
-        for &(source, event, target) in transitions {
-            let event = builder.alphabet_mut().insert(event, controllable.contains(&event));
-            let (source, target) = (builder.state(source), builder.state(target));
-            builder.add_transition(source, event, target);
-        }
-        for event in controllable {
-            builder.alphabet_mut().insert(event, true);
-        }
-        for state in marked {
-            let state = builder.state(state);
-            builder.set_marked(state);
-        }
-        builder.build()
     }
 
     /// Takes over flat arrays without copying them. State 0, if there is one, is initial, and the

@@ -6,8 +6,7 @@ use fleetsup_automata::{StateId, Transition};
 use rayon::prelude::*;
 
 use super::PARALLEL_FROM;
-use super::graph::Graph;
-use super::prune::Fate;
+use super::graph::{Fate, Graph};
 
 const DROPPED: u32 = u32::MAX;
 

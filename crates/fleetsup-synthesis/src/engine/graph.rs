@@ -4,6 +4,16 @@ use fleetsup_automata::{Alphabet, Generator, Transition};
 
 use super::network::Standing;
 
+/// What became of a state.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Fate {
+    Kept,
+    /// It violates a specification, or uncontrollable events lead to a state removed before.
+    Uncontrollable,
+    /// No marked state can be reached through states that were still kept.
+    Blocking,
+}
+
 /// State 0, if there is one, is initial. The row of state s is `edges[offsets[s]..offsets[s + 1]]`.
 #[derive(Debug)]
 pub(crate) struct Graph {

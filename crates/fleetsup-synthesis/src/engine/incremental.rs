@@ -5,10 +5,9 @@
 
 use fleetsup_automata::{Budget, LimitError};
 
-use super::graph::Graph;
+use super::graph::{Fate, Graph};
 use super::mask::Mask;
 use super::network::Standing;
-use super::prune::Fate;
 
 const CUT: u32 = u32::MAX;
 

@@ -31,10 +31,10 @@ mod windows;
 use fleetsup_automata::{Budget, LimitError};
 
 pub(crate) use explore::explore;
-pub(crate) use graph::Graph;
+pub(crate) use graph::{Fate, Graph};
 pub(crate) use mask::Mask;
 pub(crate) use network::Network;
-pub(crate) use prune::{Fate, prune};
+pub(crate) use prune::prune;
 pub(crate) use reaching::coreachable;
 pub(crate) use system::{Counter, Role, System};
 pub(crate) use walk::{Walk, walk};

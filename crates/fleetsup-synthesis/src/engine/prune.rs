@@ -4,7 +4,7 @@
 
 use fleetsup_automata::{Budget, LimitError};
 
-use super::graph::Graph;
+use super::graph::{Fate, Graph};
 use super::incremental;
 use super::mask::Mask;
 use super::network::Standing;
@@ -12,16 +12,6 @@ use super::reaching::{Verdict, Verdicts};
 
 /// Whole passes need no predecessors, and a few of them settle nearly every model.
 pub(super) const WHOLE_ROUNDS: usize = 6;
-
-/// What became of a state.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Fate {
-    Kept,
-    /// It violates a specification, or uncontrollable events lead to a state removed before.
-    Uncontrollable,
-    /// No marked state can be reached through states that were still kept.
-    Blocking,
-}
 
 /// The fate of each state. It may stop early once state 0 is removed.
 #[tracing::instrument(level = "debug", skip_all)]

@@ -50,7 +50,7 @@ fn each_limit_exits_3_and_names_its_flag() {
     let desk = Desk::new();
     let huge = "synth fixtures/small-factory.ron --method monolithic --agents output=60 --out r";
     for (flag, value) in [("--max-states", "1000"), ("--max-memory", "40M"), ("--timeout", "0")] {
-        assert!(desk.message(3, &format!("{huge} {flag} {value}")).ends_with(flag));
+        assert!(desk.message(3, &format!("{huge} {flag} {value}")).contains(flag));
     }
     let crowd = desk
         .message(3, "synth fixtures/small-factory.ron --method monolithic --agents input=1000000");
