@@ -51,7 +51,6 @@ mod permissive;
 mod restraints;
 mod reword;
 mod solution;
-mod symbolic;
 mod verify;
 
 pub use auto::{Search, auto};
