@@ -32,6 +32,10 @@ impl Error {
         Self { is_limit: true, ..Self::new(format!("the limit of {most} {of} was reached")) }
     }
 
+    pub(crate) fn limited(self, is_limit: bool) -> Self {
+        Self { is_limit, ..self }
+    }
+
     /// What is wrong, without the place.
     pub fn message(&self) -> &str {
         &self.message

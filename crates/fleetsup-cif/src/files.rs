@@ -1,7 +1,7 @@
 //! A file with all that it imports.
 
 use crate::error::{Error, Place, Result};
-use crate::limits::{FILE_BYTES, FILES};
+use crate::limits::{FILE_BYTES, FILES, with_stack};
 use crate::syntax::parse;
 use crate::syntax::tree::Item;
 
@@ -37,7 +37,7 @@ impl Files {
             return Err(Error::limit(FILE_BYTES, "bytes in a file"));
         }
         self.bytes += text.len();
-        let items = parse(text, number as u32)?;
+        let items = with_stack(|| parse(text, number as u32))?;
         let line_ends = text.match_indices('\n').map(|(at, _)| at).collect();
         self.files.push(File { name: name.map(Box::from), line_ends, items: Vec::new() });
         for item in &items {

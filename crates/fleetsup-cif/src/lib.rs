@@ -15,6 +15,7 @@
 //! let system = fleetsup_cif::read("store", text, &options, |_, _| Err("no files".to_owned()))?;
 //! assert_eq!(system.variables[0].name(), "shelf.boxes");
 //! assert_eq!(system.variables[0].greatest, 5);
+//! assert!(fleetsup_cif::write(&system, None)?.contains("disc int[0..5] boxes = 0;"));
 //! # Ok::<(), fleetsup_cif::Error>(())
 //! ```
 //!
@@ -28,6 +29,8 @@ mod lower;
 mod read;
 mod scope;
 mod syntax;
+mod write;
 
 pub use error::Error;
 pub use read::{Options, read};
+pub use write::write;

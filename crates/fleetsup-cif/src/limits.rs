@@ -35,3 +35,12 @@ impl Steps {
         Ok(())
     }
 }
+
+/// Runs `work` on a stack that holds [`NESTING`] and [`DEPTH`] levels, whatever the caller's does.
+pub(crate) fn with_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(32 << 20).spawn_scoped(scope, work);
+        let thread = thread.map_err(|error| Error::new(error.to_string()).limited(true))?;
+        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}

@@ -6,7 +6,7 @@ use fleetsup_model::System;
 
 use crate::error::{Error, Result};
 use crate::files::Files;
-use crate::limits::Steps;
+use crate::limits::{Steps, with_stack};
 use crate::lower::lower;
 use crate::scope::Scopes;
 
@@ -32,13 +32,14 @@ pub fn read(
     options: &Options,
     mut import: impl FnMut(usize, &str) -> Result<Option<String>, String>,
 ) -> Result<System, Error> {
-    system(name, &Files::read(text, &mut import)?, options)
+    let files = Files::read(text, &mut import)?;
+    with_stack(|| system(name, &files, options))
 }
 
 fn system(name: &str, files: &Files, options: &Options) -> Result<System> {
     let mut steps = Steps::for_text(files.bytes);
     let scopes = Scopes::declare(files, &mut steps)?;
-    let (mut parts, _places) = lower(files, &scopes, steps, &options.constants)?;
+    let mut parts = lower(files, &scopes, steps, &options.constants)?;
     name.clone_into(&mut parts.name);
     System::new(parts).map_err(|error| Error::new(error.to_string()))
 }

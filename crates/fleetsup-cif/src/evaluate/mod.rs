@@ -13,6 +13,6 @@ mod types;
 mod value;
 
 pub(crate) use evaluator::{Context, Evaluator};
-pub(crate) use scalar::Scalar;
+pub(crate) use scalar::{Scalar, Sort};
 pub(crate) use types::DataType;
 pub(crate) use value::Value;

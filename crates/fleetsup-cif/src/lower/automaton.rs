@@ -27,8 +27,14 @@ impl<'a> Lowering<'a> {
             for item in &location.items {
                 let Item::Edge(edge) = item else { continue };
                 for (name, usage) in &edge.events {
-                    let port =
-                        Port { scope, component: self.places.len(), source, edge, name, usage };
+                    let port = Port {
+                        scope,
+                        component: self.evaluator.parts.components.len(),
+                        source,
+                        edge,
+                        name,
+                        usage,
+                    };
                     let (position, event) = self.event(scope, name)?;
                     if !matches!(usage, Usage::Synchronize) {
                         self.check_end(port, position, role, &mut ends, event)?;
@@ -55,7 +61,7 @@ impl<'a> Lowering<'a> {
             .map_err(|e| e.at(name.place))?;
         component.edges.retain(|edge| edge.guard != Expr::Bool(false));
         component.alphabet = alphabet.into_iter().collect();
-        self.add(component, name.place);
+        self.evaluator.parts.components.push(component);
         self.locations(scope, body)
     }
 

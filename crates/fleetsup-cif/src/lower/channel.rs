@@ -46,7 +46,8 @@ impl<'a> Lowering<'a> {
         if alone(&sending) && alone(&receivers) && is_fixed {
             return self.synchronize(event, senders, &receivers);
         }
-        let mut channel = Component::new(self.evaluator.parts.events.name(event), Role::Plant);
+        let name = format!("{} channel", self.evaluator.parts.events.name(event));
+        let mut channel = Component::new(&name, Role::Plant);
         channel.alphabet.push(event);
         for sender in &senders {
             for &receiver in &receivers {
@@ -57,7 +58,7 @@ impl<'a> Lowering<'a> {
                 channel.edges.push(self.join(event, [(sender.port, sent), (receiver, taken)]));
             }
         }
-        self.add(channel, declared.name.place);
+        self.evaluator.parts.components.push(channel);
         Ok(())
     }
 

@@ -84,8 +84,8 @@ impl<'a> Lowering<'a> {
             edge.guard = condition.formula.clone();
             component.edges.push(edge);
         }
-        self.needs.push(self.places.len());
-        self.add(component, written.place);
+        self.needs.push(self.evaluator.parts.components.len());
+        self.evaluator.parts.components.push(component);
         Ok(())
     }
 
@@ -116,14 +116,11 @@ impl<'a> Lowering<'a> {
         for (_, component) in parts.components.iter().enumerate().filter(|it| !is_needs(&it.0)) {
             component.alphabet.iter().for_each(|event| used[event.index()] = true);
         }
-        let all =
-            std::mem::take(&mut parts.components).into_iter().zip(std::mem::take(&mut self.places));
-        for (at, (mut component, place)) in all.enumerate() {
+        for (at, mut component) in std::mem::take(&mut parts.components).into_iter().enumerate() {
             component.alphabet.retain(|event| used[event.index()]);
             component.edges.retain(|edge| used[edge.event.index()]);
             if !(is_needs(&at) && component.alphabet.is_empty()) {
                 parts.components.push(component);
-                self.places.push(place);
             }
         }
     }

@@ -3,10 +3,9 @@
 use std::collections::BTreeMap;
 
 use fleetsup_automata::EventId;
-use fleetsup_model::Component;
 use rustc_hash::FxHashMap;
 
-use crate::error::{Place, Result};
+use crate::error::Result;
 use crate::evaluate::Evaluator;
 use crate::files::Files;
 use crate::scope::{ScopeId, Scopes};
@@ -20,8 +19,6 @@ pub(super) struct Lowering<'a> {
     pub(super) events: Vec<Option<EventId>>,
     /// For each channel in use, the edges that send or receive.
     pub(super) channels: BTreeMap<usize, Vec<Port<'a>>>,
-    /// Where each component stands.
-    pub(super) places: Vec<Place>,
     /// The components that stand for a `needs`.
     pub(super) needs: Vec<usize>,
     /// How often each name was given to an invariant.
@@ -40,11 +37,6 @@ pub(super) struct Port<'a> {
 }
 
 impl Lowering<'_> {
-    pub(super) fn add(&mut self, component: Component, place: Place) {
-        self.evaluator.parts.components.push(component);
-        self.places.push(place);
-    }
-
     /// The position of the declared event that `name` stands for, and its id.
     pub(super) fn event(&mut self, scope: ScopeId, name: &Name) -> Result<(usize, EventId)> {
         self.evaluator.steps.take(2).map_err(|error| error.at(name.place))?;

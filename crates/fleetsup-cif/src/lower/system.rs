@@ -6,25 +6,23 @@ use fleetsup_expression::{Expr, Operator};
 use fleetsup_model::{Component, Edge, Kind, Parts, Role, Variable, VariableId};
 
 use super::lowering::Lowering;
-use crate::error::{Error, Place, Result};
+use crate::error::{Error, Result};
 use crate::evaluate::{Context, Evaluator, Value};
 use crate::files::Files;
 use crate::limits::Steps;
 use crate::scope::{Datum, Member, ScopeId, Scopes, Source};
 use crate::syntax::tree::{Start, Storage};
 
-/// The parts, and where each of their components stands.
 pub(crate) fn lower<'a>(
     files: &'a Files,
     scopes: &'a Scopes<'a>,
     steps: Steps,
     constants: &'a BTreeMap<String, i64>,
-) -> Result<(Parts, Vec<Place>)> {
+) -> Result<Parts> {
     let evaluator = Evaluator::new(scopes, steps, constants);
     let events = vec![None; scopes.events.len()];
-    let (channels, places, needs, labels) = Default::default();
-    let mut lowering =
-        Lowering { files, scopes, evaluator, events, channels, places, needs, labels };
+    let (channels, needs, labels) = Default::default();
+    let mut lowering = Lowering { files, scopes, evaluator, events, channels, needs, labels };
     let members = scopes.members();
     for &(scope, member) in &members {
         lowering.declare(scope, member)?;
@@ -51,7 +49,7 @@ pub(crate) fn lower<'a>(
         return Err(Error::new("the model has no `plant` automaton"));
     }
     lowering.drop_idle_needs();
-    Ok((lowering.evaluator.parts, lowering.places))
+    Ok(lowering.evaluator.parts)
 }
 
 impl<'a> Lowering<'a> {
@@ -105,7 +103,7 @@ impl<'a> Lowering<'a> {
         };
         let written = match (storage, start) {
             (Storage::Input, Start::Default) => {
-                return self.input(variable, name.place).map_err(|error| error.at(name.place));
+                return self.input(variable).map_err(|error| error.at(name.place));
             }
             (Storage::Input, _) => return Err(name.place.error("an input starts at any value")),
             (_, Start::Is(value)) => std::slice::from_ref(value),
@@ -128,7 +126,7 @@ impl<'a> Lowering<'a> {
         Ok(())
     }
 
-    fn input(&mut self, id: VariableId, place: Place) -> Result<()> {
+    fn input(&mut self, id: VariableId) -> Result<()> {
         let Evaluator { parts, steps, .. } = &mut self.evaluator;
         let (name, range) = (parts.variable(id).name(), parts.variable(id));
         let (least, greatest) = (range.least, range.greatest);
@@ -142,7 +140,7 @@ impl<'a> Lowering<'a> {
             edge.updates.push((id, Expr::Int(value)));
             component.edges.push(edge);
         }
-        self.add(component, place);
+        self.evaluator.parts.components.push(component);
         Ok(())
     }
 }

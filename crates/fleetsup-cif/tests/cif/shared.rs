@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::support::{closed_loop, read_file};
+use crate::support::{behaviour, closed_loop, read, read_file};
 
 /// Each file with its number of states, or none if ESCET refuses it.
 fn index() -> Vec<(PathBuf, Option<String>)> {
@@ -23,7 +23,10 @@ fn small_models_have_the_states_of_the_index() {
         let system = read_file(&path);
         let Some(states) = states else { continue };
         let system = system.unwrap_or_else(|error| panic!("{path:?}: {error:?}"));
+        let text = fleetsup_cif::write(&system, None).unwrap();
+        let again = read(&text).unwrap_or_else(|error| panic!("{path:?}: {error:?}"));
         if states.len() < 4 {
+            assert_eq!(behaviour(&again), behaviour(&system), "{path:?}");
             let result = closed_loop(&system);
             assert_eq!(result.steps.len().to_string(), states, "{path:?}");
             assert_eq!(result.initial.is_empty(), states == "0", "{path:?}");

@@ -19,6 +19,10 @@ pub(crate) fn read_file(path: &Path) -> Result<System, Error> {
     })
 }
 
+pub(crate) fn read(text: &str) -> Result<System, Error> {
+    fleetsup_cif::read("model", text, &Options::default(), |_, _| Err("no such file".to_owned()))
+}
+
 pub(crate) type State = Vec<i64>;
 
 /// The reachable part of the supremal closed loop.
@@ -95,4 +99,27 @@ pub(crate) fn closed_loop(system: &System) -> ClosedLoop {
         }
     }
     ClosedLoop { initial, steps }
+}
+
+type Runs = BTreeMap<(String, bool), u64>;
+
+/// What the closed loop shows of itself, whatever its variables are called: for each length of
+/// trace, how many runs end marked or not after each last event.
+pub(crate) fn behaviour(system: &System) -> (usize, Vec<Runs>) {
+    let ClosedLoop { initial, steps } = closed_loop(system);
+    let mut runs: BTreeMap<&State, u64> = initial.iter().map(|state| (state, 1)).collect();
+    let mut levels = Vec::new();
+    for _ in 0..6 {
+        let (mut level, mut longer) = (BTreeMap::new(), BTreeMap::new());
+        for (state, count) in runs {
+            for (event, next) in &steps[state] {
+                let key = (system.events.name(*event).to_owned(), system.is_marked(next).unwrap());
+                *level.entry(key).or_default() += count;
+                *longer.entry(next).or_default() += count;
+            }
+        }
+        levels.push(level);
+        runs = longer;
+    }
+    (steps.len(), levels)
 }

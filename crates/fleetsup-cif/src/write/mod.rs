@@ -1,0 +1,12 @@
+//! From a system to text.
+
+mod bounds;
+mod declare;
+mod formula;
+mod names;
+mod owners;
+mod sorts;
+mod supervisor;
+mod text;
+
+pub use text::write;
