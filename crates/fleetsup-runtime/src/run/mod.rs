@@ -10,6 +10,7 @@ mod names;
 mod pool;
 mod reachable;
 mod refusal;
+mod snapshot;
 
 pub use closed_loop::ClosedLoop;
 pub use deployment::{DeployError, Deployment};

@@ -92,12 +92,26 @@ impl Pool {
         if step.source() == self.initial {
             self.needed = self.needed.max(self.active() + 1);
         }
+        self.shift(agent, step.source(), step.target());
+    }
+
+    #[inline]
+    pub(super) fn shift(&mut self, agent: u32, source: StateId, target: StateId) {
         self.unlist(agent);
-        let list = &mut self.lists[step.target().index()];
-        self.places.insert(agent, (step.target(), list.len()));
+        let list = &mut self.lists[target.index()];
+        self.places.insert(agent, (target, list.len()));
         list.push(agent);
-        self.counts[step.source().index()] -= 1;
-        self.counts[step.target().index()] += 1;
+        self.counts[source.index()] -= 1;
+        self.counts[target.index()] += 1;
+    }
+
+    /// The agents of the group, as the fewest ranges from first to last.
+    pub(super) fn members(&self) -> Vec<(u32, u32)> {
+        let mut ranges = Vec::from_iter(self.fresh.clone());
+        ranges.extend(self.places.keys().map(|&agent| (agent, agent)));
+        ranges.sort_unstable();
+        let runs = ranges.chunk_by(|one, next| one.1 + 1 == next.0);
+        runs.map(|run| (run[0].0, run[run.len() - 1].1)).collect()
     }
 
     fn unlist(&mut self, agent: u32) {
