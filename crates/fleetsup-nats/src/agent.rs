@@ -1,34 +1,45 @@
-//! One agent or single plant, with its own local controller.
+//! One agent or single plant on a stream.
 
 use std::fmt;
 use std::time::Duration;
 
-use fleetsup_runtime::{ClosedLoop, Entry, Reason};
+use fleetsup_runtime::{Entry, Reason};
 use tokio::time::{Instant, timeout};
 
 use crate::follower::Follower;
-use crate::ledger::Ledger;
+use crate::ledger::Verdict;
 use crate::record::Body;
 use crate::{Error, Stream};
+
+/// How long an agent gives way to one ahead of it in the queue, which may have died.
+const GRACE: Duration = Duration::from_secs(3);
 
 /// Speaks for one agent or single plant on a [`Stream`].
 ///
 /// Only one process does so at a time: attaching displaces the one before. Events go by the
 /// agent's own names for them, `start` for `input[2].start`.
 pub struct Agent<'a> {
-    stream: Stream<'a>,
     name: String,
     pub(crate) follower: Follower<'a>,
 }
 
+/// What would become of a request for an event, by the records that have been read.
+enum Prospect {
+    /// It is in the stream already.
+    Repeated,
+    /// It is allowed, but must give way to the first ticket, if there is one.
+    Allowed(Option<u64>),
+}
+
 impl<'a> Agent<'a> {
-    /// Replays the stream and takes over the agent called `name`, in whatever state it is.
+    /// Reads the stream and takes over the agent called `name`, in whatever state it is.
     /// From then on, no event of an earlier process for this agent can arrive late.
     ///
     /// # Errors
-    /// If the agent is not in the fleet, the stream is corrupt, or the broker stays away.
+    /// If the agent is not in the fleet, the stream is corrupt or its settings can lose records, or
+    /// the broker refuses or stays away.
     pub async fn attach(stream: &Stream<'a>, name: &str) -> Result<Self, Error> {
-        Self::replay(stream, name).await?.take_over(false).await
+        Self::on(stream, name).await?.take_over(false).await
     }
 
     /// As [`attach`](Self::attach), but an agent that is not in the fleet joins it first.
@@ -36,40 +47,33 @@ impl<'a> Agent<'a> {
     /// # Errors
     /// Also if the controllers are not proved for the larger fleet.
     pub async fn join(stream: &Stream<'a>, name: &str) -> Result<Self, Error> {
-        let mut agent = Self::replay(stream, name).await?;
-        let join = |ledger: &mut Ledger<'a>| {
-            if ledger.run.state(name).is_some() {
-                return Ok(None);
-            }
-            ledger.run.check(&Entry::Join(name.to_owned()))?;
-            Ok(Some(Body::Join { agent: name.to_owned() }))
-        };
-        agent.follower.commit(join).await?;
+        let mut agent = Self::on(stream, name).await?;
+        while agent.state().is_none() {
+            agent.follower.ledger.run.check(&Entry::Join(name.to_owned()))?;
+            agent.follower.submit(Body::Join { agent: name.to_owned() }).await?;
+        }
         agent.take_over(false).await
     }
 
-    async fn replay(stream: &Stream<'a>, name: &str) -> Result<Self, Error> {
-        Self::on(stream, name, ClosedLoop::local(stream.deployment, name)?).await
-    }
-
-    pub(crate) async fn on(
-        stream: &Stream<'a>,
-        name: &str,
-        run: ClosedLoop<'a>,
-    ) -> Result<Self, Error> {
-        let mut follower = Follower::new(stream, run)?;
-        follower.catch_up().await?;
-        Ok(Self { stream: stream.clone(), name: name.to_owned(), follower })
+    pub(crate) async fn on(stream: &Stream<'a>, name: &str) -> Result<Self, Error> {
+        let mut follower = stream.writer().await?;
+        // Whatever else stands against joining, it tells a name that no agent can have.
+        match follower.ledger.run.check(&Entry::Join(name.to_owned())) {
+            Err(refusal) if refusal.reason() == Reason::Unknown => Err(refusal.into()),
+            _ => Ok(Self { name: name.to_owned(), follower }),
+        }
     }
 
     pub(crate) async fn take_over(mut self, operator: bool) -> Result<Self, Error> {
-        let agent = &self.name;
-        let attach = |ledger: &mut Ledger<'a>| match ledger.run.state(agent) {
-            Some(_) => Ok(Some(Body::Attach { agent: agent.clone(), operator })),
-            None => Err(Error::Absent(agent.clone())),
-        };
-        self.follower.commit(attach).await?;
-        Ok(self)
+        while self.state().is_some() && self.check_holder().is_err() {
+            self.follower.submit(Body::Attach { agent: self.name.clone(), operator }).await?;
+        }
+        if self.follower.is_at_snapshot() {
+            // The next process finds a snapshot only through a request that points to it.
+            self.follower.catch_up().await?;
+            self.withdraw().await?;
+        }
+        if self.state().is_none() { Err(Error::Absent(self.name)) } else { Ok(self) }
     }
 
     /// The agent's name.
@@ -87,6 +91,10 @@ impl<'a> Agent<'a> {
         self.follower.ledger.taken(&self.name)
     }
 
+    fn last(&self) -> Option<&str> {
+        self.follower.ledger.accounts.get(&self.name)?.last.as_deref()
+    }
+
     /// The sequence of the last record that the agent has read.
     pub fn sequence(&self) -> u64 {
         self.follower.ledger.records
@@ -101,19 +109,23 @@ impl<'a> Agent<'a> {
     /// Reads everything that was published before this call.
     ///
     /// # Errors
-    /// If the agent was displaced, the stream is corrupt, or the broker stays away.
+    /// If the agent was displaced, the stream is corrupt, or the broker refuses or stays away.
     pub async fn catch_up(&mut self) -> Result<(), Error> {
         self.follower.catch_up().await?;
         self.check_holder()
     }
 
     pub(crate) fn check_holder(&self) -> Result<(), Error> {
-        check_holder(&self.follower.ledger, &self.name, &self.follower.writer)
+        let is_holder = self.follower.ledger.is_holder(&self.name, &self.follower.writer);
+        if is_holder { Ok(()) } else { Err(Error::Displaced(self.name.clone())) }
     }
 
     /// Puts `event` into the stream, once. Call it before doing what a controllable event stands
     /// for, and do that only on `Ok`; call it as soon as an uncontrollable one has happened.
     /// While the event is held back or impossible, it tries again for as long as `wait`.
+    ///
+    /// A controllable event gives way to agents that lost a race for the same place earlier, for
+    /// three seconds each at most. An uncontrollable one never does.
     ///
     /// # Errors
     /// [`Error::Refused`] if the event is not allowed, and as for [`catch_up`](Self::catch_up).
@@ -136,70 +148,106 @@ impl<'a> Agent<'a> {
         wait: Duration,
     ) -> Result<bool, Error> {
         let start = Instant::now();
+        self.settle().await?;
+        // A refusal stands only on the stream as it was after the request.
+        let mut is_current = false;
+        // The ticket that the agent last gave way to, and for how long.
+        let mut delay = (None, Duration::ZERO);
         loop {
-            match self.try_take(event, number).await {
-                Err(Error::Refused(refusal))
-                    if matches!(refusal.reason(), Reason::HeldBack | Reason::Impossible) => {}
-                outcome => return outcome,
-            }
             let rest = wait.saturating_sub(start.elapsed());
-            if rest.is_zero() {
-                // A refusal stands only on the stream as it is now.
-                self.follower.catch_up().await?;
-                return self.try_take(event, number).await;
-            }
-            if let Ok(read) = timeout(rest, self.follower.follow()).await {
-                read?;
+            let is_queued = self.follower.ledger.queue.holds(&self.name);
+            match self.prospect(event, number) {
+                Ok(Prospect::Repeated) => return Ok(false),
+                Ok(Prospect::Allowed(ahead @ Some(_))) if is_queued && delay.0 != ahead => {
+                    delay = (ahead, Duration::ZERO);
+                }
+                Ok(Prospect::Allowed(Some(_))) if is_queued && delay.1 < GRACE => {
+                    delay.1 += self.follow_for(GRACE - delay.1).await?;
+                }
+                Ok(Prospect::Allowed(ahead)) => {
+                    let (agent, event) = (self.name.clone(), event.to_owned());
+                    let overtakes = ahead.filter(|_| is_queued);
+                    let request = Body::Event { agent, event, number, overtakes };
+                    if let Verdict::Taken(_) = self.follower.submit(request).await? {
+                        return Ok(true);
+                    }
+                    is_current = true;
+                }
+                Err(error) if may_pass(&error) && !rest.is_zero() => {
+                    self.follow_for(rest).await?;
+                    is_current = false;
+                }
+                Err(error) if may_pass(&error) && !is_current => {
+                    self.follower.catch_up().await?;
+                    is_current = true;
+                }
+                Err(error @ Error::Refused(_)) if is_queued => {
+                    return self.withdraw().await.and(Err(error));
+                }
+                Err(error) => return Err(error),
             }
         }
     }
 
-    async fn try_take(&mut self, event: &str, number: u64) -> Result<bool, Error> {
-        let (agent, writer, mut is_new) = (&self.name, self.follower.writer.clone(), true);
-        let decide = |ledger: &mut Ledger<'a>| {
-            check_holder(ledger, agent, &writer)?;
-            let account = &ledger.accounts[agent];
-            if number == account.taken && account.last_event.as_deref() == Some(event) {
-                is_new = false;
-                return Ok(None);
-            }
-            if number != account.taken + 1 {
-                return Err(Error::OutOfTurn { given: number, taken: account.taken });
-            }
-            let entry = ledger.run.event_of(agent, event)?;
-            ledger.run.check(&entry)?;
-            Ok(Some(Body::Event { agent: agent.clone(), event: event.to_owned(), number }))
-        };
-        self.follower.commit(decide).await?;
-        Ok(is_new)
+    fn prospect(&mut self, event: &str, number: u64) -> Result<Prospect, Error> {
+        self.check_holder()?;
+        let taken = self.taken();
+        if number == taken && self.last() == Some(event) {
+            return Ok(Prospect::Repeated);
+        }
+        if number != taken + 1 {
+            return Err(Error::OutOfTurn { given: number, taken });
+        }
+        let ledger = &mut self.follower.ledger;
+        let entry = ledger.run.event_of(&self.name, event)?;
+        Ok(Prospect::Allowed(ledger.check(&self.name, &entry)?.first().copied()))
     }
 
-    /// Leaves the fleet. Whether the proof allows it depends on every controller, so this replays
-    /// the stream with all of them.
+    /// Waits for one record, so that no state in which an event is allowed goes by unseen.
+    async fn follow_for(&mut self, longest: Duration) -> Result<Duration, Error> {
+        let start = Instant::now();
+        timeout(longest, self.follower.follow()).await.ok().transpose()?;
+        Ok(start.elapsed())
+    }
+
+    /// Ends what a call that failed or was dropped has left under way.
+    async fn settle(&mut self) -> Result<(), Error> {
+        self.follower.drain()?;
+        self.check_holder()?;
+        let is_queued = self.follower.ledger.queue.holds(&self.name);
+        if is_queued || !self.follower.is_settled { self.withdraw().await } else { Ok(()) }
+    }
+
+    async fn withdraw(&mut self) -> Result<(), Error> {
+        self.check_holder()?;
+        self.follower.submit(Body::Withdraw { agent: self.name.clone() }).await?;
+        self.check_holder()
+    }
+
+    /// Leaves the fleet.
     ///
     /// # Errors
     /// [`Error::Refused`] unless the agent is in its initial state and the proof for the smaller
     /// fleet covers the current state, and as for [`catch_up`](Self::catch_up).
     pub async fn leave(&mut self) -> Result<(), Error> {
-        let (agent, writer) = (&self.name, &self.follower.writer);
-        let mut whole = self.stream.follower()?;
-        whole.writer.clone_from(writer);
-        whole.catch_up().await?;
-        let decide = |ledger: &mut Ledger<'a>| {
-            check_holder(ledger, agent, writer)?;
-            if ledger.run.state(agent).is_none() {
-                return Ok(None);
-            }
-            ledger.run.check(&Entry::Leave(agent.clone()))?;
-            Ok(Some(Body::Leave { agent: agent.clone() }))
-        };
-        whole.commit(decide).await?;
-        self.follower.catch_up().await
+        self.settle().await?;
+        self.catch_up().await?;
+        if self.state().is_none() {
+            return Ok(());
+        }
+        // On a copy, since the check may leave a note that the other readers would lack.
+        self.follower.ledger.run.clone().check(&Entry::Leave(self.name.clone()))?;
+        match self.follower.submit(Body::Leave { agent: self.name.clone() }).await? {
+            Verdict::Refused(refusal) => Err(refusal.into()),
+            _ => self.check_holder(),
+        }
     }
 }
 
-fn check_holder(ledger: &Ledger<'_>, agent: &str, writer: &str) -> Result<(), Error> {
-    if ledger.is_holder(agent, writer) { Ok(()) } else { Err(Error::Displaced(agent.to_owned())) }
+/// Whether others' events may end the refusal.
+fn may_pass(error: &Error) -> bool {
+    let is_for_now = |reason| matches!(reason, Reason::HeldBack | Reason::Impossible);
+    matches!(error, Error::Refused(refusal) if is_for_now(refusal.reason()))
 }
 
 impl fmt::Debug for Agent<'_> {

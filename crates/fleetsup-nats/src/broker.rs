@@ -1,20 +1,28 @@
 //! Where the broker is, and how to log in.
 
 use std::fmt;
+use std::future::ready;
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
-use async_nats::{Client, ConnectOptions, ServerAddr};
+use async_nats::{Client, ConnectOptions, Event, ReconnectToServer, Server, ServerAddr};
 
 use crate::Error;
+
+/// The client gives up a server at the third of these without a word from it.
+const PING: Duration = Duration::from_secs(1);
 
 /// How to reach a NATS server with JetStream. The default is `nats://127.0.0.1:4222`, without
 /// credentials.
 #[derive(Clone)]
 #[non_exhaustive]
 pub struct Broker {
-    /// The server's URL, or those of a cluster. A `tls://` URL requires TLS.
+    /// The server's URL, or those of a cluster, which are tried in order. A `tls://` URL requires
+    /// TLS.
     pub servers: Vec<String>,
+    /// The JetStream domain that holds the stream, if not that of the server.
+    pub domain: Option<String>,
     /// A `.creds` file, which holds a user's JWT and seed.
     pub credentials: Option<PathBuf>,
     /// A file that holds an NKey seed.
@@ -39,6 +47,7 @@ impl Default for Broker {
     fn default() -> Self {
         Self {
             servers: vec!["nats://127.0.0.1:4222".to_owned()],
+            domain: None,
             credentials: None,
             nkey: None,
             user: None,
@@ -60,12 +69,30 @@ impl fmt::Debug for Broker {
 }
 
 impl Broker {
-    pub(crate) async fn connect(&self) -> Result<Client, Error> {
-        let addresses = self.addresses()?;
-        let options = self.with_login(self.with_tls(ConnectOptions::new(), &addresses)?)?;
-        options.name("fleetsup").connect(addresses).await.map_err(|error| {
-            Error::Setup(format!("cannot connect to {}: {error}", self.servers.join(", ")))
-        })
+    /// Tries each server once. `listener` hears what happens to the connection from then on.
+    pub(crate) async fn connect(
+        &self,
+        listener: impl Fn(Event) + Clone + Send + Sync + 'static,
+    ) -> Result<Client, Error> {
+        let (addresses, rotation) = (self.addresses()?, Rotation::default());
+        let mut failures = Vec::new();
+        for server in &self.servers {
+            let (listener, rotation) = (listener.clone(), rotation.clone());
+            let options = self
+                .with_login(self.with_tls(ConnectOptions::new(), &addresses)?)?
+                .name("fleetsup")
+                .ping_interval(PING)
+                .reconnect_to_server_callback(move |pool, _| ready(rotation.next(&pool)))
+                .event_callback(move |event| {
+                    listener(event);
+                    ready(())
+                });
+            match options.connect(&addresses).await {
+                Ok(client) => return Ok(client),
+                Err(error) => failures.push(format!("{server}: {error}")),
+            }
+        }
+        Err(Error::Setup(format!("cannot connect to {}", failures.join("; nor to "))))
     }
 
     fn addresses(&self) -> Result<Vec<ServerAddr>, Error> {
@@ -116,6 +143,20 @@ impl Broker {
             options = options.add_client_certificate(readable(certificate)?, readable(key)?);
         }
         Ok(if self.tls_first { options.tls_first() } else { options })
+    }
+}
+
+/// The server that was tried last. Left to itself, the client may turn straight back to one that
+/// has just fallen silent.
+#[derive(Clone, Default)]
+struct Rotation(Arc<Mutex<Option<ServerAddr>>>);
+
+impl Rotation {
+    fn next(&self, pool: &[Server]) -> Option<ReconnectToServer> {
+        let mut last = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let at = pool.iter().rposition(|server| Some(&server.addr) == last.as_ref());
+        let next = at.and_then(|at| pool.get(at + 1)).or(pool.first())?;
+        Some(ReconnectToServer { addr: last.insert(next.addr.clone()).clone(), delay: None })
     }
 }
 

@@ -24,7 +24,8 @@ pub enum Error {
     /// Another process, or an operator, now speaks for the agent of this name.
     #[error("another process or an operator has taken over `{0}`")]
     Displaced(String),
-    /// The options are wrong, or the broker refused the connection or a request.
+    /// The options are wrong, the stream's settings can lose records, or the broker refused the
+    /// connection or a request.
     #[error("{0}")]
     Setup(String),
     /// The broker stayed away for too long. A record that was under way may be in the stream.
@@ -42,7 +43,7 @@ pub enum Error {
     Mismatch {
         /// The name of the stream's model.
         model: String,
-        /// The stream's [`fingerprint`](crate::fingerprint).
+        /// The stream's [`fingerprint`](crate::fingerprint()).
         theirs: String,
         /// The deployment's.
         ours: String,
@@ -59,4 +60,10 @@ pub enum Error {
     /// Reading requests or writing replies failed.
     #[error("cannot talk to the program behind the agent: {0}")]
     Io(#[from] std::io::Error),
+}
+
+impl Error {
+    pub(crate) fn lost(sequence: u64) -> Self {
+        Self::Corrupt { sequence, cause: "the broker has lost it".to_owned() }
+    }
 }

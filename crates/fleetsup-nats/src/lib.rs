@@ -1,13 +1,11 @@
 //! Runs local controllers across machines, with NATS JetStream putting the events in one order.
 //!
-//! Two agents that both see `start` allowed must not both take it. So each [`Agent`] follows one
-//! [`Stream`] with its own local controller, and publishes an event on the condition that the
-//! stream still ends where the agent has read to. The broker accepts one such record for each
-//! place; whoever loses reads on and asks its controller again.
+//! Two agents that both see `start` allowed must not both take it. So an [`Agent`] publishes a
+//! request to one [`Stream`], and every process judges it by the controllers, in the state that the
+//! records before it lead to. All reach the same verdict, and nobody has to win a race to be heard.
 //!
-//! An acknowledgement may be lost, so an agent learns the outcome from the stream: the record in
-//! the place that it asked for is its own, or it is not. Sending the same record again is harmless
-//! after any delay, because its condition no longer holds.
+//! An acknowledgement may be lost, so an agent learns the outcome from the stream. Sending a
+//! request again is harmless after any delay, because only its first copy counts.
 //!
 //! This crate knows nothing of synthesis or model files. It runs on Tokio.
 //!
@@ -45,6 +43,7 @@
 //! ```
 
 mod agent;
+mod api;
 mod broker;
 mod error;
 mod feed;
@@ -54,7 +53,10 @@ mod ledger;
 mod lines;
 mod link;
 mod operator;
+mod queue;
 mod record;
+mod settings;
+mod snapshot;
 mod stream;
 
 pub use agent::Agent;

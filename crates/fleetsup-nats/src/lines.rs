@@ -82,22 +82,24 @@ impl Agent<'_> {
         if line.len() > LONGEST_LINE {
             return bad(format!("a request may have {LONGEST_LINE} bytes at most"));
         }
-        let is_new = match serde_json::from_slice(line) {
+        let mut reply = json!({"status": "ok"});
+        let outcome = match serde_json::from_slice(line) {
             Err(error) => return bad(format!("this is no request: {error}")),
-            Ok(Request::Status {}) => self.catch_up().await.map(|()| true),
-            Ok(Request::Leave {}) => self.leave().await.map(|()| true),
+            Ok(Request::Status {}) => self.catch_up().await,
+            Ok(Request::Leave {}) => self.leave().await,
             Ok(Request::Take { event, number, wait }) => {
                 let Ok(wait) = Duration::try_from_secs_f64(wait) else {
                     return bad(format!("cannot wait for {wait:?} seconds"));
                 };
-                self.take_numbered(&event, number.unwrap_or(self.taken() + 1), wait).await
+                let number = number.unwrap_or(self.taken() + 1);
+                self.take_numbered(&event, number, wait).await.map(|is_new| {
+                    if !is_new {
+                        reply["repeated"] = true.into();
+                    }
+                })
             }
         };
-        match is_new {
-            Ok(true) => Ok(json!({"status": "ok"})),
-            Ok(false) => Ok(json!({"status": "ok", "repeated": true})),
-            Err(error) => refusal(error),
-        }
+        outcome.map(|()| reply).or_else(refusal)
     }
 }
 

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use fleetsup_runtime::{ClosedLoop, Entry};
 
-use crate::ledger::Ledger;
+use crate::ledger::{Ledger, Verdict};
 use crate::{Agent, Error, Stream};
 
 /// The outcome of [`Stream::audit`]: the state after the last record that is right.
@@ -25,6 +25,11 @@ impl<'a> Audit<'a> {
         self.ledger.records
     }
 
+    /// How many of them are snapshots, each found equal to the state that the replay reached.
+    pub fn snapshots(&self) -> u64 {
+        self.ledger.snapshots.checked
+    }
+
     /// Each agent that has ever attached, in the order of names, with its number of events.
     pub fn taken(&self) -> impl Iterator<Item = (&str, u64)> {
         self.ledger.accounts.iter().map(|(agent, account)| (agent.as_str(), account.taken))
@@ -38,23 +43,27 @@ impl<'a> Audit<'a> {
 
 impl<'a> Stream<'a> {
     /// Replays the whole stream, as it is now, against the templates, the single plants, every
-    /// controller and every specification. It also checks that no record is missing, and that each
-    /// agent's events are numbered without gap or repetition. `trace` gets each event, join and
-    /// leave.
+    /// controller and every specification. It also checks that no record is missing, that each
+    /// agent's events are numbered without gap or repetition, and that every snapshot is right.
+    /// `trace` gets each event, join and leave.
     ///
     /// # Errors
     /// If the broker stays away. A wrong record is no error but a finding.
     pub async fn audit(&self, mut trace: impl FnMut(Entry)) -> Result<Audit<'a>, Error> {
-        let mut follower = self.follower()?;
-        let end = follower.end().await?;
-        let mut fault = None;
-        while fault.is_none() && follower.ledger.records < end {
-            match follower.read().await {
-                Ok(entry) => entry.into_iter().for_each(&mut trace),
-                Err(error @ Error::Corrupt { .. }) => fault = Some(error),
-                Err(error) => return Err(error),
+        let mut follower = self.reader()?;
+        let replay = async {
+            let end = follower.end().await?;
+            while follower.ledger.records < end {
+                if let Verdict::Taken(entry) = follower.read().await? {
+                    trace(entry);
+                }
             }
-        }
+            Ok(())
+        };
+        let fault = match replay.await {
+            Err(error @ Error::Corrupt { .. }) => Some(error),
+            other => other.map(|()| None)?,
+        };
         Ok(Audit { ledger: follower.ledger, fault })
     }
 
@@ -71,7 +80,7 @@ impl<'a> Stream<'a> {
         events: &[impl AsRef<str>],
         leave: bool,
     ) -> Result<Agent<'a>, Error> {
-        let absent = Agent::on(self, agent, ClosedLoop::new(self.deployment)).await?;
+        let absent = Agent::on(self, agent).await?;
         let mut trial = absent.follower.ledger.run.clone();
         for event in events {
             trial.apply(&trial.event_of(agent, event.as_ref())?)?;

@@ -3,49 +3,63 @@
 use fleetsup_runtime::{ClosedLoop, Deployment};
 
 use crate::follower::Follower;
+use crate::ledger::Ledger;
 use crate::link::Link;
-use crate::record::{Body, FORMAT};
+use crate::record::{Body, FORMAT, Record, random_id};
+use crate::settings::{Info, consumers_for};
 use crate::{Broker, Error, fingerprint};
 
 /// A connection to the JetStream stream that orders the events of one [`Deployment`].
 ///
 /// Its one subject is `fleetsup.NAME`, and its first record holds the deployment's
-/// [`fingerprint`]. Clones share the connection.
+/// [`fingerprint()`]. Clones share the connection.
 #[derive(Clone, Debug)]
 pub struct Stream<'a> {
-    pub(crate) link: Link,
-    pub(crate) deployment: &'a Deployment,
-    pub(crate) fingerprint: String,
+    link: Link,
+    /// The ledger after the first record.
+    opened: Ledger<'a>,
+    replicas: usize,
 }
 
 impl<'a> Stream<'a> {
     /// Begins a run with everything in its initial state, on a new stream that `replicas` servers
-    /// keep. A stream that is open for the same deployment stays as it is.
+    /// keep. A stream that is open for the same deployment keeps its records, and gets more replicas
+    /// and room for more consumers if it has too few.
     ///
     /// Agents never do this by themselves: after the loss of a stream they would take machines
     /// that are busy for idle.
     ///
     /// # Errors
-    /// If the broker cannot be reached or refuses, or the stream is for something else.
+    /// If the broker cannot be reached or refuses, the stream is for something else, or its
+    /// settings can lose records.
     pub async fn open(
         broker: &Broker,
         name: &str,
         deployment: &'a Deployment,
         replicas: usize,
     ) -> Result<Self, Error> {
-        let stream = Self::new(broker, name, deployment).await?;
-        stream.link.create(replicas).await?;
-        let mut follower = stream.follower()?;
-        if follower.end().await? > 0 {
-            follower.read().await?;
-            return Ok(stream);
-        }
-        let opening = Body::Open {
-            format: FORMAT,
-            model: deployment.fleet().name().to_owned(),
-            fingerprint: stream.fingerprint.clone(),
+        let agents = ClosedLoop::new(deployment).occupancy().map(|(_, all)| u64::from(all)).sum();
+        let consumers = consumers_for(agents);
+        let (link, info) = Link::new(broker, name).await?;
+        let mut info = match info {
+            Some(info) => info,
+            None => link.create(replicas, consumers).await?,
         };
-        follower.commit(|ledger| Ok((ledger.records == 0).then(|| opening.clone()))).await?;
+        info.check(name)?;
+        if info.state.last_seq == 0 {
+            let (model, fingerprint) =
+                (deployment.fleet().name().to_owned(), fingerprint(deployment));
+            let body = Body::Open { format: FORMAT, model, fingerprint };
+            let (id, writer, after) = (random_id()?, random_id()?, Some(String::new()));
+            link.begin(&Record { id, after, writer, basis: None, body }.to_bytes()).await?;
+        }
+        let mut stream = Self::new(link, &info, deployment).await?;
+        stream.link.raise(&mut info, "num_replicas", replicas as u64).await?;
+        // The account may allow fewer, and the fleet may never run at once.
+        if let Err(error) = stream.link.raise(&mut info, "max_consumers", consumers).await {
+            tracing::warn!("{error}");
+        }
+        stream.replicas = info.number("num_replicas") as usize;
         Ok(stream)
     }
 
@@ -58,22 +72,47 @@ impl<'a> Stream<'a> {
         name: &str,
         deployment: &'a Deployment,
     ) -> Result<Self, Error> {
-        let stream = Self::new(broker, name, deployment).await?;
-        let mut follower = stream.follower()?;
-        if follower.end().await? == 0 {
-            return Err(Error::NotOpen(name.to_owned()));
+        match Link::new(broker, name).await? {
+            (link, Some(info)) if info.state.last_seq > 0 => {
+                Self::new(link, &info, deployment).await
+            }
+            (_, info) => {
+                info.map_or(Ok(()), |info| info.check(name))?;
+                Err(Error::NotOpen(name.to_owned()))
+            }
         }
-        follower.read().await?;
-        Ok(stream)
     }
 
-    async fn new(broker: &Broker, name: &str, deployment: &'a Deployment) -> Result<Self, Error> {
-        let link = Link::new(broker, name).await?;
-        Ok(Self { link, deployment, fingerprint: fingerprint(deployment) })
+    async fn new(link: Link, info: &Info, deployment: &'a Deployment) -> Result<Self, Error> {
+        let Some(first) = link.record(1).await? else {
+            let mut cause = vec!["the broker has lost it".to_owned()];
+            cause.extend(info.hazards());
+            return Err(Error::Corrupt { sequence: 1, cause: cause.join("; ") });
+        };
+        let opened = Ledger::open(ClosedLoop::new(deployment), &fingerprint(deployment), &first)?;
+        Ok(Self { link, opened, replicas: info.number("num_replicas") as usize })
     }
 
-    /// A follower with every controller and specification, which has read nothing yet.
-    pub(crate) fn follower(&self) -> Result<Follower<'a>, Error> {
-        Follower::new(self, ClosedLoop::new(self.deployment))
+    /// How many servers keep the stream.
+    pub fn replicas(&self) -> usize {
+        self.replicas
+    }
+
+    /// A follower that has read the first record.
+    pub(crate) fn reader(&self) -> Result<Follower<'a>, Error> {
+        Follower::new(self.link.clone(), self.opened.clone())
+    }
+
+    /// A follower that has read to the end, from the latest snapshot, and may add to the stream.
+    pub(crate) async fn writer(&self) -> Result<Follower<'a>, Error> {
+        let info = self.link.info().await?.ok_or_else(|| Error::lost(1))?;
+        info.check(&self.link.name)?;
+        let mut follower = self.reader()?;
+        // A snapshot would hide a gap before it.
+        if info.state.is_whole() {
+            follower.skip_ahead(info.state.last_seq).await?;
+        }
+        follower.catch_up().await?;
+        Ok(follower)
     }
 }

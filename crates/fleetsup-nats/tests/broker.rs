@@ -1,5 +1,6 @@
 //! Agents against a real `nats-server` on loopback.
 
+#[allow(dead_code, reason = "the network's tests use the rest")]
 mod common;
 
 use std::sync::atomic::Ordering;
@@ -162,15 +163,15 @@ async fn other_controllers_are_refused() {
 
 #[tokio::test]
 #[ignore = "needs nats-server"]
-async fn the_audit_finds_a_violation_and_a_doubled_record() {
+async fn a_violation_is_refused_and_the_audit_finds_a_doubled_record() {
     let (server, wrong, shop) = (Server::new(&[]), lax(), presses());
     let fault =
         async |stream: &Stream<'_>| stream.audit(drop).await.unwrap().fault().unwrap().to_string();
     let stream = Stream::open(&server.broker(), "wrong", &wrong, 1).await.unwrap();
-    for name in ["press[1]", "press[2]"] {
-        Agent::attach(&stream, name).await.unwrap().take("start", NOW).await.unwrap();
+    for (name, refusal) in [("press[1]", None), ("press[2]", Some(Reason::Violation))] {
+        let mut agent = Agent::attach(&stream, name).await.unwrap();
+        assert_eq!(reason(agent.take("start", NOW).await), refusal);
     }
-    assert!(fault(&stream).await.contains("violates specification `one-at-a-time`"));
 
     let stream = open(&server, &shop).await;
     let mut agent = Agent::attach(&stream, "press[1]").await.unwrap();
@@ -179,11 +180,14 @@ async fn the_audit_finds_a_violation_and_a_doubled_record() {
         async_nats::jetstream::new(async_nats::connect(&server.broker().servers).await.unwrap());
     let last = raw.get_stream("shop").await.unwrap().get_raw_message(3).await.unwrap();
     let mut double: Value = serde_json::from_slice(&last.payload).unwrap();
-    double["after"] = double["id"].clone();
+    // A copy, as after a lost acknowledgement, is void. A second request for the event is wrong.
+    raw.publish("fleetsup.shop", last.payload).await.unwrap().await.unwrap();
+    assert_eq!(trace(&stream).await, ["press[1].start"]);
+    double["basis"]["turn"] = 99.into();
     raw.publish("fleetsup.shop", double.to_string().into()).await.unwrap().await.unwrap();
     assert!(fault(&stream).await.ends_with("it is event 1 of `press[1]`, which has taken 1"));
     for _ in 0..2 {
-        assert!(matches!(agent.take("finish", NOW).await, Err(Error::Corrupt { sequence: 4, .. })));
+        assert!(matches!(agent.take("finish", NOW).await, Err(Error::Corrupt { sequence: 5, .. })));
     }
 }
 
@@ -271,7 +275,7 @@ async fn the_broker_gets_the_password_or_token() {
 
 #[tokio::test]
 #[ignore = "needs nats-server and openssl"]
-async fn both_sides_check_certificates() {
+async fn the_documented_permissions_are_enough_and_each_is_needed_under_tls() {
     let directory = tempfile::tempdir().unwrap();
     let (certificate, key) = (directory.path().join("cert.pem"), directory.path().join("key.pem"));
     let (cert_path, key_path) = (certificate.to_str().unwrap(), key.to_str().unwrap());
@@ -281,14 +285,63 @@ async fn both_sides_check_certificates() {
     openssl.args(request.split_whitespace()).args(["-out", cert_path, "-keyout", key_path]);
     assert!(openssl.output().expect("openssl runs").status.success());
 
-    let options =
-        ["--tlsverify", "--tlscert", cert_path, "--tlskey", key_path, "--tlscacert", cert_path];
-    let (server, shop) = (Server::new(&options), presses());
-    let mut broker = server.broker();
-    broker.tls_identity = Some((certificate.clone(), key));
-    assert!(Stream::open(&broker, "shop", &shop, 1).await.is_err(), "the server is not trusted");
-    broker.tls_ca = Some(certificate);
-    Stream::open(&broker, "shop", &shop, 1).await.unwrap();
-    broker.tls_identity = None;
-    assert!(Stream::connect(&broker, "shop", &shop).await.is_err(), "the client is not trusted");
+    let manual = std::fs::read_to_string("../../docs/distributed.md").unwrap();
+    let block = manual.split("```").find(|block| block.contains("AGENT = {")).unwrap();
+    let permissions = block.strip_prefix("text").unwrap();
+    let agent = permissions.lines().take_while(|line| !line.contains("OPENER"));
+    let needed: Vec<&str> = agent.flat_map(|line| line.split('"').skip(1).step_by(2)).collect();
+    assert_eq!(needed.len(), 6);
+    let (shop, agent) = (presses(), &permissions[..permissions.find("OPENER").unwrap()]);
+    let user = |name: &str, rights: &str| {
+        format!("{{ user: {name}, password: secret, permissions: {rights} }}\n")
+    };
+    let mut users = user("opener", "$OPENER") + &user("agent", "$AGENT");
+    for (at, subject) in needed.iter().enumerate() {
+        users += &user(
+            &format!("lacks{at}"),
+            agent.replace(subject, "other").replace("AGENT =", "").trim(),
+        );
+    }
+    let server = Server::configured(&format!(
+        "jetstream {{ store_dir: STORE }}\n{permissions}\nauthorization {{ users: [{users}] }}
+         tls {{ cert_file: {cert_path:?}, key_file: {key_path:?}, ca_file: {cert_path:?}, verify: true }}"
+    ));
+    let as_user = |name: &str| {
+        let mut broker = server.broker();
+        broker.user = Some((name.to_owned(), "secret".to_owned()));
+        (broker.tls_ca, broker.tls_identity) =
+            (Some(certificate.clone()), Some((certificate.clone(), key.clone())));
+        broker
+    };
+    Stream::open(&as_user("opener"), "fleetsup", &shop, 1).await.unwrap();
+    // The broker asks for flow control only in a long replay.
+    let work = async |user: &str, cycles| {
+        let stream = Stream::connect(&as_user(user), "fleetsup", &shop).await?;
+        let mut agent = Agent::attach(&stream, "press[1]").await?;
+        for event in ["start", "finish"].repeat(cycles) {
+            agent.take(event, NOW).await?;
+        }
+        Ok::<_, Error>(stream.audit(drop).await?.fault().is_none())
+    };
+    assert!(work("agent", 4000).await.unwrap());
+    for (at, subject) in needed.iter().enumerate() {
+        let error = work(&format!("lacks{at}"), 1).await.unwrap_err().to_string();
+        assert!(
+            error.contains("Permissions Violation")
+                && error.contains(subject.trim_end_matches('>')),
+            "{error}"
+        );
+    }
+
+    let mut broker = as_user("agent");
+    broker.tls_ca = None;
+    assert!(
+        Stream::connect(&broker, "fleetsup", &shop).await.is_err(),
+        "the server is not trusted"
+    );
+    (broker.tls_ca, broker.tls_identity) = (Some(certificate.clone()), None);
+    assert!(
+        Stream::connect(&broker, "fleetsup", &shop).await.is_err(),
+        "the client is not trusted"
+    );
 }

@@ -1,9 +1,10 @@
 //! A proxy in front of the broker, and a small deployment.
 
-mod server;
+pub(crate) mod server;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Duration;
 
 use fleetsup_automata::{Budget, Generator};
 use fleetsup_nats::Broker;
@@ -79,7 +80,7 @@ async fn forward(mut client: tokio::net::TcpStream, target: u16, to_lose: Arc<At
             let lose =
                 || to_lose.try_update(Ordering::SeqCst, Ordering::SeqCst, |n| n.checked_sub(1));
             let is_lost =
-                text.contains("\"seq\":") && !text.contains("\"error\"") && lose().is_ok();
+                text.contains("{\"stream\":") && !text.contains("\"error\"") && lose().is_ok();
             if is_lost || to_client.write_all(&buffer[..length]).await.is_err() {
                 break;
             }
@@ -89,4 +90,26 @@ async fn forward(mut client: tokio::net::TcpStream, target: u16, to_lose: Arc<At
         _ = tokio::io::copy(&mut from_client, &mut to_server) => {}
         () = back => {}
     }
+}
+
+/// A port that leads to `server`, `delay` late each way.
+pub(crate) async fn slow_link(server: &Server, delay: Duration) -> u16 {
+    let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
+    let (port, target) = (listener.local_addr().unwrap().port(), server.port);
+    tokio::spawn(async move {
+        while let Ok((client, _)) = listener.accept().await {
+            let server = tokio::net::TcpStream::connect(("127.0.0.1", target)).await.unwrap();
+            let (client, server) = (client.into_split(), server.into_split());
+            for (mut from, mut to) in [(client.0, server.1), (server.0, client.1)] {
+                tokio::spawn(async move {
+                    let mut buffer = vec![0; 1 << 16];
+                    while let Ok(length @ 1..) = from.read(&mut buffer).await {
+                        tokio::time::sleep(delay).await;
+                        _ = to.write_all(&buffer[..length]).await;
+                    }
+                });
+            }
+        }
+    });
+    port
 }

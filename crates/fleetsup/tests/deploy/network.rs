@@ -156,3 +156,35 @@ fn a_password_comes_from_the_environment() {
     shell.fails(2, &line, "NATS_PASSWORD");
     assert!(shell.command(&line).env("NATS_PASSWORD", "secret").output().unwrap().status.success());
 }
+
+#[test]
+#[ignore = "needs nats-server"]
+fn a_stream_of_the_first_release_means_the_same_and_goes_on() {
+    let (shell, server) = (Shell::new(), Server::new(&[]));
+    shell.write("model.ron", include_str!("released-stream/small-factory.ron"));
+    shell.write("controllers.json", include_str!("released-stream/controllers.json"));
+    server.set_stream("CREATE", "fleetsup", json!({"discard": "new"}));
+    for record in include_str!("released-stream/records.jsonl").lines() {
+        assert!(server.request("fleetsup.fleetsup", record)["seq"].is_u64());
+    }
+    let afresh = format!("model.ron {}", address(&server));
+    let run = format!("{afresh} --controllers controllers.json");
+    assert_eq!(shell.report(0, &format!("stream open {afresh}"))["replicas"], 1);
+    let audit = shell.report(0, &format!("stream audit {run} --record trace.txt"));
+    assert_eq!(shell.read("trace.txt"), include_str!("released-stream/trace.txt"));
+    assert_eq!(
+        audit["taken"],
+        json!({"input[1]": 3, "input[3]": 0, "input[9]": 2, "output[1]": 2})
+    );
+
+    let [mut input, mut output] = ["input[1]", "output[1]"].map(|name| attach(&shell, &run, name));
+    assert_eq!(input.take("finish")["taken"], 4);
+    assert_eq!(input.take("start")["reason"], "held_back");
+    for event in ["start", "finish"].repeat(150) {
+        assert_eq!([&output.take(event)["status"], &input.take(event)["status"]], ["ok"; 2]);
+    }
+    // Controllers that were synthesized number their states otherwise than those from the file.
+    assert_eq!(attach(&shell, &afresh, "input[9]").take("start")["reason"], "held_back");
+    let audit = shell.report(0, &format!("stream audit {afresh}"));
+    assert_eq!((&audit["events"], &audit["snapshots"]), (&json!(608), &json!(1)));
+}

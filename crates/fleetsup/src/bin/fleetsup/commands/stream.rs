@@ -29,7 +29,7 @@ pub(crate) struct Args {
 
 #[derive(clap::Subcommand)]
 enum Action {
-    /// Begin a run, with everything in its initial state; a stream that is open stays as it is
+    /// Begin a run, with everything in its initial state; a stream that is open keeps its records
     #[command(after_help = format!("Example:\n  {OPEN}"))]
     Open(Opening),
     /// Replay the whole stream against the model, and list the agents that are busy
@@ -107,11 +107,12 @@ impl Opening {
         let file = self.save.as_ref().map(|file| deployed.stored().map(|text| (file, text)));
         let file = file.transpose()?;
         let opened = self.connection.run(reply, async |broker| {
-            Stream::open(broker, name, deployment, self.replicas.into()).await.map(drop)
+            Stream::open(broker, name, deployment, self.replicas.into()).await.map(|s| s.replicas())
         })?;
         // Not before: if the stream is for other controllers, the file may be the only copy of those.
-        if opened.is_some() {
-            reply.say(format!("Stream `{name}` is open."));
+        if let Some(replicas) = opened {
+            reply.say(format!("Stream `{name}` is open, on {}.", counted(replicas, "server")));
+            reply.set("replicas", replicas);
             reply.wrote(&write_bytes(file.as_slice())?);
         }
         Ok(())
@@ -141,6 +142,7 @@ fn findings(audit: &Audit<'_>, reply: &mut Reply) {
     let as_entry = |(name, count): (&str, u64)| (name.to_owned(), Value::from(count));
     let sizes = run.sizes().map(|(group, size)| (group, size.into()));
     reply.set("records", audit.records());
+    reply.set("snapshots", audit.snapshots());
     reply.set("events", events);
     reply.set("taken", audit.taken().map(as_entry).collect::<Map<_, _>>());
     reply.set("sizes", sizes.map(as_entry).collect::<Map<_, _>>());

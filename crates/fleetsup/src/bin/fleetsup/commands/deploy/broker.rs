@@ -18,6 +18,9 @@ pub(crate) struct Connection {
     /// The stream that orders the events
     #[arg(long, value_name = "NAME", default_value = "fleetsup")]
     pub(crate) stream: String,
+    /// The JetStream domain that holds the stream, if not that of the server
+    #[arg(long, value_name = "NAME")]
+    domain: Option<String>,
     /// A credentials file
     #[arg(long, value_name = "FILE")]
     creds: Option<PathBuf>,
@@ -64,7 +67,10 @@ impl Connection {
             Error::Refused(refusal) if is_bad_input(refusal) => return Err(Failure::input(error)),
             Error::Setup(_) | Error::Io(_) => return Err(Failure::input(error)),
             Error::NotOpen(_) => {
-                return Err(Failure::input(format!("{error}; `fleetsup stream open` does that")));
+                return Err(Failure::input(format!(
+                    "{error}; `fleetsup stream open` does that. If it is open in another JetStream \
+                     domain, name that with --domain"
+                )));
             }
             Error::Unavailable(_) => Status::Limit,
             _ => Status::Refused,
@@ -85,6 +91,7 @@ impl Connection {
         }
         broker.token = secret("NATS_TOKEN");
         broker.servers.clone_from(&self.server);
+        broker.domain.clone_from(&self.domain);
         broker.credentials.clone_from(&self.creds);
         broker.nkey.clone_from(&self.nkey);
         (broker.tls, broker.tls_first) = (self.tls, self.tls_first);
