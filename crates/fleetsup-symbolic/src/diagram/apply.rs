@@ -1,0 +1,174 @@
+//! Operations on sets.
+
+use super::store::{Diagrams, Level, Node};
+
+const AND: u32 = 1;
+const OR: u32 = 2;
+const MINUS: u32 = 3;
+const MEETS: u32 = 4;
+const EXCEEDS: u32 = 5;
+
+impl Diagrams {
+    pub(crate) fn and(&mut self, a: Node, b: Node) -> Node {
+        self.apply::<AND>(a, b)
+    }
+
+    pub(crate) fn or(&mut self, a: Node, b: Node) -> Node {
+        self.apply::<OR>(a, b)
+    }
+
+    pub(crate) fn minus(&mut self, a: Node, b: Node) -> Node {
+        self.apply::<MINUS>(a, b)
+    }
+
+    pub(crate) fn not(&mut self, a: Node) -> Node {
+        self.minus(Node::FULL, a)
+    }
+
+    /// The intersection, taken from the bottom up so that each operand adds only its own levels.
+    pub(crate) fn all(&mut self, mut sets: Vec<Node>) -> Node {
+        sets.sort_by_key(|&set| self.level(set));
+        sets.into_iter().rev().fold(Node::FULL, |all, set| self.and(all, set))
+    }
+
+    /// The union, likewise.
+    pub(crate) fn any(&mut self, mut sets: Vec<Node>) -> Node {
+        sets.sort_by_key(|&set| self.level(set));
+        sets.into_iter().rev().fold(Node::EMPTY, |any, set| self.or(any, set))
+    }
+
+    /// Whether `a` and `b` share a state.
+    pub(crate) fn meets(&mut self, a: Node, b: Node) -> bool {
+        self.search::<MEETS>(a, b)
+    }
+
+    pub(crate) fn is_subset(&mut self, a: Node, b: Node) -> bool {
+        !self.search::<EXCEEDS>(a, b)
+    }
+
+    #[inline]
+    fn apply<const OP: u32>(&mut self, a: Node, b: Node) -> Node {
+        match (OP, a, b) {
+            (AND, Node::EMPTY, _) | (AND, _, Node::EMPTY) => Node::EMPTY,
+            (OR, Node::FULL, _) | (OR, _, Node::FULL) => Node::FULL,
+            (AND, Node::FULL, other) | (AND, other, Node::FULL) => other,
+            (OR, Node::EMPTY, other) | (OR | MINUS, other, Node::EMPTY) => other,
+            (MINUS, Node::EMPTY, _) | (MINUS, _, Node::FULL) => Node::EMPTY,
+            (MINUS, ..) if a == b => Node::EMPTY,
+            (MINUS, ..) => self.combine::<OP>(a, b),
+            _ if a == b => a,
+            _ => self.combine::<OP>(a.min(b), a.max(b)),
+        }
+    }
+
+    fn combine<const OP: u32>(&mut self, a: Node, b: Node) -> Node {
+        let key = [OP, a.0, b.0];
+        if let Some(known) = self.recall(key) {
+            return known;
+        }
+        if self.spend() {
+            return Node::EMPTY;
+        }
+        let level = self.level(a).min(self.level(b));
+        let (mut left, mut right) = (self.cursor(a, level), self.cursor(b, level));
+        let (opened, size) = (self.open(), self.size(level));
+        loop {
+            let end = left.edge.end.min(right.edge.end);
+            let child = self.apply::<OP>(left.edge.child, right.edge.child);
+            self.push(opened, end, child);
+            if end == size {
+                let result = self.close(opened, level);
+                return self.remember(key, result);
+            }
+            self.advance(&mut left, end);
+            self.advance(&mut right, end);
+        }
+    }
+
+    /// Whether `a` has a state inside `b` (`MEETS`) or outside it (`EXCEEDS`).
+    fn search<const OP: u32>(&mut self, a: Node, b: Node) -> bool {
+        let (none, all) = match OP {
+            MEETS => (Node::EMPTY, Node::FULL),
+            _ => (Node::FULL, Node::EMPTY),
+        };
+        if a == Node::EMPTY || b == none {
+            return false;
+        } else if a == Node::FULL || b == all {
+            return true;
+        } else if a == b {
+            return OP == MEETS;
+        }
+        let key = [OP, a.0, b.0];
+        if let Some(known) = self.recall(key) {
+            return known == Node::FULL;
+        }
+        if self.spend() {
+            return false;
+        }
+        let level = self.level(a).min(self.level(b));
+        let (mut left, mut right) = (self.cursor(a, level), self.cursor(b, level));
+        loop {
+            let end = left.edge.end.min(right.edge.end);
+            let found = self.search::<OP>(left.edge.child, right.edge.child);
+            if found || end == self.size(level) {
+                self.remember(key, if found { Node::FULL } else { Node::EMPTY });
+                return found;
+            }
+            self.advance(&mut left, end);
+            self.advance(&mut right, end);
+        }
+    }
+
+    /// The states that agree with one of `set` outside `levels`, which ascend.
+    pub(crate) fn exists(&mut self, set: Node, levels: &[Level]) -> Node {
+        self.operations += 1;
+        self.project(set, levels, self.operations)
+    }
+
+    fn project(&mut self, set: Node, levels: &[Level], operation: u32) -> Node {
+        let level = self.level(set);
+        let levels = &levels[levels.iter().take_while(|&&above| above < level).count()..];
+        let Some(&next) = levels.first() else { return set };
+        if levels.len() == (self.bottom() - level) as usize {
+            return Node::FULL;
+        }
+        let key = [operation, set.0, 0];
+        if let Some(known) = self.recall(key) {
+            return known;
+        }
+        if self.spend() {
+            return Node::EMPTY;
+        }
+        let (mut cursor, opened) = (self.cursor(set, level), self.open());
+        let mut union = Node::EMPTY;
+        loop {
+            let child = self.project(cursor.edge.child, levels, operation);
+            let end = cursor.edge.end;
+            if next == level {
+                union = self.or(union, child);
+            } else {
+                self.push(opened, end, child);
+            }
+            if end == self.size(level) || union == Node::FULL {
+                let result = if next == level { union } else { self.close(opened, level) };
+                return self.remember(key, result);
+            }
+            self.advance(&mut cursor, end);
+        }
+    }
+
+    /// The runs of values of `level` on which neither `a` nor `b` changes, with their two children.
+    pub(crate) fn paired(&self, a: Node, b: Node, level: Level) -> Vec<(u32, Node, Node)> {
+        let (mut left, mut right) = (self.cursor(a, level), self.cursor(b, level));
+        let mut runs = Vec::new();
+        loop {
+            let end = left.edge.end.min(right.edge.end);
+            runs.push((end, left.edge.child, right.edge.child));
+            if end == self.size(level) {
+                return runs;
+            }
+            self.advance(&mut left, end);
+            self.advance(&mut right, end);
+        }
+    }
+}
