@@ -12,6 +12,7 @@ mod import;
 mod info;
 mod new;
 mod report;
+mod rules;
 mod simulate;
 mod stream;
 mod synth;
@@ -24,6 +25,7 @@ use crate::reply::{Failure, Reply};
 pub(crate) enum Command {
     New(new::Args),
     Synth(synth::Args),
+    Rules(rules::Args),
     Check(check::Args),
     Verify(verify::Args),
     Explain(explain::Args),
@@ -44,6 +46,7 @@ impl Command {
         match self {
             Self::New(args) => args.run(),
             Self::Synth(args) => args.run(context),
+            Self::Rules(args) => args.run(context),
             Self::Check(args) => args.run(context),
             Self::Verify(args) => args.run(context),
             Self::Explain(args) => args.run(context),

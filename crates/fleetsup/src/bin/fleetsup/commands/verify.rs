@@ -8,6 +8,7 @@ use fleetsup::io::{Format, LoadOptions};
 use fleetsup_model::Model;
 
 use crate::context::Context;
+use crate::input::RulesFile;
 use crate::reply::{Failure, Reply, Status};
 use crate::summary::{check_as_json, check_table, groups, title};
 use crate::task::FleetArgs;
@@ -25,11 +26,13 @@ pub(crate) struct Args {
     #[command(flatten)]
     fleet: FleetArgs,
     /// A supervisor in any format, or a folder of them; repeat the flag to run several together
-    #[arg(long, value_name = "FILE", required_unless_present = "local")]
+    #[arg(long, value_name = "FILE", required_unless_present_any = ["local", "rules"], conflicts_with = "rules")]
     supervisor: Vec<PathBuf>,
     /// Local controllers, or their folder; each must decide its group's events alone
-    #[arg(long, value_name = "FILE", num_args = 1.., conflicts_with = "supervisor")]
+    #[arg(long, value_name = "FILE", num_args = 1.., conflicts_with_all = ["supervisor", "rules"])]
     local: Vec<PathBuf>,
+    #[command(flatten)]
+    rules: RulesFile,
     /// Fail also if the closed loop is not proved maximally permissive
     #[arg(long)]
     require_maximal: bool,
@@ -39,6 +42,10 @@ impl Args {
     pub(crate) fn run(&self, context: &mut Context) -> Result<Reply, Failure> {
         let mut reply = Reply::new();
         let (project, options) = self.fleet.project(context, &mut reply)?;
+        if let Some(file) = &self.rules.rules {
+            super::rules::verify(&project, file, &options, self.require_maximal, &mut reply)?;
+            return Ok(reply);
+        }
         let mut loading = LoadOptions::default();
         loading.disable_absent = self.fleet.input.disable_absent;
         let mut stored: Vec<Generator> = Vec::new();

@@ -1,0 +1,144 @@
+//! Finds the supremal supervisor of a net as inequalities, at a cost that ignores the capacities.
+//!
+//! 1. [`regions`] excludes what breaks a requirement, and all that leads there uncontrollably. It
+//!    takes any number of repetitions of a move in one step.
+//! 2. [`ranking`] proves that the remaining states reach a marked one, or [`traps`] finds some that
+//!    cannot. Those are excluded in turn.
+//! 3. [`guards`] writes the rules, and checks that they keep exactly to the remaining states.
+//!
+//! Only doomed states are excluded, so the result is maximally permissive. Any step may give up.
+
+mod count;
+mod descent;
+mod effort;
+mod faults;
+mod guards;
+mod ranking;
+mod regions;
+mod runs;
+mod traps;
+
+use fleetsup_automata::Budget;
+use fleetsup_model::{Rules, Violation};
+use fleetsup_relabel::Sizes;
+
+use crate::arithmetic::{Condition, Linear, Stop};
+use crate::net::Net;
+use descent::{Descent, steps};
+pub(crate) use effort::Effort;
+pub(crate) use faults::{Failure, unavoidable};
+use ranking::Outcome;
+use regions::Kept;
+
+/// The supremal supervisor of each fleet with the given sizes.
+pub(crate) struct Proof<'a> {
+    pub(crate) sizes: Vec<Sizes>,
+    kept: Kept<'a>,
+    /// For each event, its rule.
+    guards: Vec<Condition>,
+    /// For each event, what its rule prevents; `None` stands for blocking.
+    pub(crate) causes: Vec<Vec<Option<Violation>>>,
+    pub(crate) rank: Linear,
+}
+
+impl<'a> Proof<'a> {
+    /// The proof for the fleet at hand and for as many others as can be had, or `None` if that
+    /// fleet has no supervisor.
+    pub(crate) fn widest(
+        net: &'a Net<'a>,
+        effort: &'a Effort,
+        budget: &'a Budget,
+    ) -> Result<Option<Self>, Stop> {
+        let attempt = |sizes: Vec<Sizes>| match Self::search(net, sizes, effort, budget) {
+            Err(Stop::GaveUp) => Ok(None),
+            other => other,
+        };
+        let mut sizes = vec![Sizes::new(1, None); net.places.resting.len()];
+        if !sizes.is_empty()
+            && let Some(proof) = attempt(sizes.clone())?
+        {
+            return Ok(Some(proof));
+        }
+        let Some(mut best) = Self::exact(net, effort, budget)? else { return Ok(None) };
+        // Each group in turn is opened upwards, and then each downwards.
+        for is_upwards in [true, false] {
+            for group in 0..sizes.len() {
+                sizes.clone_from(&best.sizes);
+                let (least, greatest) = (sizes[group].least(), sizes[group].greatest());
+                sizes[group] =
+                    if is_upwards { Sizes::new(least, None) } else { Sizes::new(1, greatest) };
+                if sizes != best.sizes {
+                    best = attempt(sizes.clone())?.unwrap_or(best);
+                }
+            }
+        }
+        Ok(Some(best))
+    }
+
+    /// The proof for the fleet at hand, or `None` if it has no supervisor.
+    pub(crate) fn exact(
+        net: &'a Net<'a>,
+        effort: &'a Effort,
+        budget: &'a Budget,
+    ) -> Result<Option<Self>, Stop> {
+        Self::search(net, net.places.sizes(), effort, budget)
+    }
+
+    /// `None` if the initial state of one of the fleets is doomed.
+    fn search(
+        net: &'a Net<'a>,
+        sizes: Vec<Sizes>,
+        effort: &'a Effort,
+        budget: &'a Budget,
+    ) -> Result<Option<Self>, Stop> {
+        let mut kept = effort.everything(net, &sizes, budget);
+        kept.exclude_violations()?;
+        let mut chosen = Vec::new();
+        let rank = loop {
+            kept.close()?;
+            let lost = Condition::any(kept.regions.iter().map(|region| region.inside.clone()));
+            if kept.solver.find(&[&net.initial, &lost])?.is_some() {
+                return Ok(None);
+            }
+            let steps = steps(net, |step| kept.permitted(step));
+            let descent = Descent {
+                solver: &kept.solver,
+                facts: kept.facts(),
+                steps: &steps,
+                goal: &net.marked,
+            };
+            match descent.prove(&mut chosen, effort.seeks_traps)? {
+                Outcome::Rank(rank) => break rank,
+                Outcome::Trap(sides) => kept.exclude_trap(sides)?,
+            }
+        };
+        let mut guards = vec![Condition::TRUE; net.events()];
+        let mut causes = vec![Vec::new(); net.events()];
+        for moves in net.moves.chunk_by(|a, b| a.event == b.event) {
+            if moves[0].is_controllable {
+                let at = moves[0].event.index();
+                (guards[at], causes[at]) = guards::guard(&kept, moves)?;
+            }
+        }
+        if !guards::are_exact(&kept, &guards)? {
+            return Err(Stop::GaveUp);
+        }
+        Ok(Some(Self { sizes, kept, guards, causes, rank }))
+    }
+
+    pub(crate) fn rules(&self) -> Option<Rules> {
+        let mut rules = Rules::default();
+        for step in &self.kept.net.moves {
+            let guard = &self.guards[step.event.index()];
+            if *guard != Condition::TRUE {
+                rules.rules.insert(step.event, self.kept.net.formula(guard)?);
+            }
+        }
+        Some(rules)
+    }
+
+    /// What holds in every state of the closed loop, beside the ranges.
+    pub(crate) fn invariant(&self) -> Condition {
+        Condition::all(self.kept.facts().into_iter().cloned())
+    }
+}
