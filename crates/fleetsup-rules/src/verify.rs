@@ -5,7 +5,6 @@ use std::borrow::Cow;
 use fleetsup_automata::Budget;
 use fleetsup_model::{Rules, System};
 
-use crate::arithmetic::Stop;
 use crate::error::unless_given_up;
 use crate::flat::Flat;
 use crate::net::Net;
@@ -35,7 +34,7 @@ pub fn verify(
         && let Some(guards) = net.conditions(&rules)
     {
         budget.enter("proving inequalities");
-        let proof = Proof::exact(&net, &effort, budget).and_then(|proof| proof.ok_or(Stop::GaveUp));
+        let proof = Proof::own(&net, &effort, budget);
         if let Some(verdict) =
             unless_given_up(proof.and_then(|proof| proof.judge(&guards, &effort)))?
         {

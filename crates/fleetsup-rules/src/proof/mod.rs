@@ -75,8 +75,25 @@ impl<'a> Proof<'a> {
         Ok(Some(best))
     }
 
+    /// The proof for the fleet at hand. One for all fleets is tried first, since it has fewer cases.
+    pub(crate) fn own(
+        net: &'a Net<'a>,
+        effort: &'a Effort,
+        budget: &'a Budget,
+    ) -> Result<Self, Stop> {
+        let sizes = net.places.sizes();
+        match Self::search(net, vec![Sizes::new(1, None); sizes.len()], effort, budget) {
+            Ok(Some(mut proof)) => {
+                proof.kept.solver = effort.solver(net, &sizes, budget);
+                Ok(Self { sizes, ..proof })
+            }
+            Ok(None) | Err(Stop::GaveUp) => Self::exact(net, effort, budget)?.ok_or(Stop::GaveUp),
+            Err(limit) => Err(limit),
+        }
+    }
+
     /// The proof for the fleet at hand, or `None` if it has no supervisor.
-    pub(crate) fn exact(
+    fn exact(
         net: &'a Net<'a>,
         effort: &'a Effort,
         budget: &'a Budget,

@@ -58,8 +58,9 @@ impl Descent<'_> {
             while let Some(&at) =
                 order.iter().find(|&&at| left[at] > 0 && self.steps[at].enabled.holds(&state))
             {
-                self.solver.spend(200 + 4 * order.len())?;
-                let repeats = self.repeats(at, &state).min(left[at]);
+                self.solver.spend(200 + 20 * order.len())?;
+                let waiting = order.iter().copied().filter(|&other| other != at && left[other] > 0);
+                let repeats = self.repeats(at, waiting, &state).min(left[at]);
                 let change = self.steps[at].change.terms();
                 change.iter().for_each(|&(place, c)| state[place] += c * repeats);
                 left[at] -= repeats;
@@ -81,13 +82,16 @@ impl Descent<'_> {
         Err(Stop::GaveUp)
     }
 
-    /// How often the step can be taken before any inequality in its condition turns false.
-    fn repeats(&self, at: usize, state: &[i128]) -> i128 {
-        let step = &self.steps[at];
+    /// How often the step can be taken before an inequality in its condition turns false. It stops
+    /// one short of doing that to a `waiting` step, which so gets its turn.
+    fn repeats(&self, at: usize, waiting: impl Iterator<Item = usize>, state: &[i128]) -> i128 {
         let lasting = |sum: &Linear| {
-            let (value, slope) = (sum.value(state), sum.slope(&step.change));
-            (value <= 0 && slope > 0).then(|| -value / slope + 1)
+            let (value, slope) = (sum.value(state), sum.slope(&self.steps[at].change));
+            (value <= 0 && slope > 0).then(|| -value / slope)
         };
-        step.enabled.inequalities().into_iter().filter_map(lasting).min().unwrap_or(i128::MAX)
+        let of =
+            |step: usize| self.steps[step].enabled.inequalities().into_iter().filter_map(lasting);
+        let sparing = waiting.flat_map(of).filter(|&times| times > 0);
+        of(at).map(|times| times + 1).chain(sparing).min().unwrap_or(i128::MAX)
     }
 }
