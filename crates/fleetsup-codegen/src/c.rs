@@ -4,29 +4,30 @@ use crate::program::{Controller, Event, Program};
 use crate::{SourceFile, table};
 
 pub(crate) fn files(program: &Program) -> Vec<SourceFile> {
-    let comment = |line: &String| format!(" * {line}").trim_end().to_owned() + "\n";
-    let banner: String = program.banner.iter().map(comment).collect();
-    let file = |stem: &str, extension: &str, body: String| {
-        let stem = format!("{}_{stem}", program.id.snake());
-        let guard = format!("FLEETSUP_{}_H", stem.to_ascii_uppercase());
-        let body = match extension {
-            "h" => format!("#ifndef {guard}\n#define {guard}\n\n{body}\n#endif\n"),
-            _ => body,
-        };
-        SourceFile {
-            name: format!("{stem}.{extension}"),
-            contents: format!("/*\n{banner} */\n\n{body}"),
-        }
-    };
-    let mut files = vec![file("events", "h", events(program))];
+    let mut files = vec![file(program, "events", "h", events(program))];
     for controller in &program.controllers {
-        files.push(file(controller.id.snake(), "h", header(program, controller)));
-        files.push(file(controller.id.snake(), "c", source(program, controller)));
+        files.push(file(program, controller.id.snake(), "h", header(program, controller)));
+        files.push(file(program, controller.id.snake(), "c", source(program, controller)));
     }
     files
 }
 
-fn constant(program: &Program, event: &Event) -> String {
+pub(crate) fn file(program: &Program, stem: &str, extension: &str, body: String) -> SourceFile {
+    let comment = |line: &String| format!(" * {line}").trim_end().to_owned() + "\n";
+    let banner: String = program.banner.iter().map(comment).collect();
+    let stem = format!("{}_{stem}", program.id.snake());
+    let guard = format!("FLEETSUP_{}_H", stem.to_ascii_uppercase());
+    let body = match extension {
+        "h" => format!("#ifndef {guard}\n#define {guard}\n\n{body}\n#endif\n"),
+        _ => body,
+    };
+    SourceFile {
+        name: format!("{stem}.{extension}"),
+        contents: format!("/*\n{banner} */\n\n{body}"),
+    }
+}
+
+pub(crate) fn constant(program: &Program, event: &Event) -> String {
     format!("{}_EVENT_{}", program.id.upper(), event.id.upper())
 }
 
@@ -40,7 +41,7 @@ fn string(text: &str) -> String {
     format!("\"{}\"", text.bytes().map(spell).collect::<String>())
 }
 
-fn events(program: &Program) -> String {
+pub(crate) fn events(program: &Program) -> String {
     let (model, upper) = (program.id.snake(), program.id.upper());
     let (mut constants, mut names, mut kinds) = (String::new(), String::new(), String::new());
     for (number, event) in program.events.iter().enumerate() {
@@ -130,17 +131,23 @@ fn source(program: &Program, controller: &Controller) -> String {
     let own = format!("{model}_{}", controller.id.snake());
     let (bits, initial) = (controller.bits(), controller.initial.index());
     let states = controller.generator.num_states();
+    let unit = match bits {
+        8 => "byte",
+        16 => "word",
+        _ => "dword",
+    };
     // C has no array without elements.
     let next = match controller.columns.len() {
         0 => String::new(),
         width => {
             let rows = table::rows(controller, "    ", '{', '}');
-            format!("static const uint{bits}_t NEXT[STATES][{width}] = {{\n{rows}}};\n\n")
+            format!("static const uint{bits}_t NEXT[STATES][{width}] IN_FLASH = {{\n{rows}}};\n\n")
         }
     };
     let (bytes, marks) = table::marks(controller, "    ");
     let case = |(event, column): (&Event, &Option<usize>)| {
-        let next = column.map_or("state".to_owned(), |column| format!("NEXT[state][{column}]"));
+        let next =
+            column.map_or("state".to_owned(), |column| format!("CELL(NEXT[state][{column}])"));
         format!("    case {}: return {next};\n", constant(program, event))
     };
     let cases: String = program.events.iter().zip(&controller.column_of).map(case).collect();
@@ -150,8 +157,20 @@ fn source(program: &Program, controller: &Controller) -> String {
 #define STATES {states}u
 #define NO UINT{bits}_MAX
 
+/* An AVR copies constants to its small RAM, unless they are read from flash. */
+#ifdef __AVR__
+#include <avr/pgmspace.h>
+#define IN_FLASH PROGMEM
+#define CELL(cell) pgm_read_{unit}(&(cell))
+#define BYTE(byte) pgm_read_byte(&(byte))
+#else
+#define IN_FLASH
+#define CELL(cell) (cell)
+#define BYTE(byte) (byte)
+#endif
+
 {next}/* One bit for each state. */
-static const uint8_t MARKED[{bytes}] = {{
+static const uint8_t MARKED[{bytes}] IN_FLASH = {{
 {marks}}};
 
 static uint{bits}_t after(uint{bits}_t state, {model}_event event)
@@ -186,7 +205,7 @@ bool {own}_observe({own}_controller *self, {model}_event event)
 
 bool {own}_is_marked(const {own}_controller *self)
 {{
-    return self->state < STATES && ((MARKED[self->state / 8] >> (self->state % 8)) & 1) != 0;
+    return self->state < STATES && ((BYTE(MARKED[self->state / 8]) >> (self->state % 8)) & 1) != 0;
 }}
 "#
     )

@@ -1,4 +1,4 @@
-//! Writes controllers as Rust, C and IEC 61131-3 Structured Text.
+//! Writes controllers as Rust, C, IEC 61131-3 Structured Text and PLCopen projects.
 //!
 //! The code needs no library and no heap. It answers two questions: is this event allowed, and
 //! what is the state once it has happened. All controllers of a model share one list of events,
@@ -28,10 +28,14 @@
 
 mod c;
 mod names;
+mod plcopen;
+mod pou;
 mod program;
 mod rust;
+mod scan;
 mod st;
 mod table;
+mod table_scan;
 
 use fleetsup_automata::Generator;
 use fleetsup_relabel::{Coverage, Fleet};
@@ -53,8 +57,10 @@ pub enum Language {
     Rust,
     /// C99: a header of events, and a header and a source file for each controller.
     C,
-    /// IEC 61131-3 Structured Text: a file of constants, and a function block for each controller.
+    /// IEC 61131-3 Structured Text: a file of events, and a function block for each controller.
     StructuredText,
+    /// One PLCopen XML project with the same blocks, and a program that does a scan.
+    PlcOpen,
 }
 
 /// The options of [`generate`]. Start from the default and set fields.
@@ -103,12 +109,20 @@ pub fn generate(
     language: Language,
     options: &Options,
 ) -> Result<Vec<SourceFile>, CompileError> {
-    let groups = fleet.groups().iter().filter(|_| options.templates);
-    let templates: Vec<Generator> = groups.map(program::template).collect();
+    // A scan follows every agent and single plant itself.
+    let has_scan = language == Language::PlcOpen;
+    let groups = fleet.groups().iter().filter(|_| options.templates || has_scan);
+    let plants = fleet.plants().iter().filter(|_| has_scan);
+    let plants = plants.map(|plant| plant.clone().named(&format!("{} agent", plant.name())));
+    let templates: Vec<Generator> = groups.map(program::template).chain(plants).collect();
     let program = Program::new(fleet, controllers, &templates, options)?;
     Ok(match language {
         Language::Rust => vec![rust::module(&program)],
         Language::C => c::files(&program),
         Language::StructuredText => st::files(&program),
+        Language::PlcOpen => {
+            let scan = table_scan::scan(&program, fleet).program(&program);
+            vec![plcopen::project(&program, &st::units(&program), &scan)]
+        }
     })
 }

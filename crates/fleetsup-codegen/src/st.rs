@@ -7,37 +7,75 @@ use fleetsup_automata::StateId;
 
 use crate::SourceFile;
 use crate::names::commented;
+use crate::pou::{Kind, Pou, Section, Variable, case, controls, restart};
 use crate::program::{Controller, Program};
 
 pub(crate) fn files(program: &Program) -> Vec<SourceFile> {
-    let comment = |line: &String| format!("   {line}").trim_end().to_owned() + "\n";
-    let banner: String = program.banner.iter().map(comment).collect();
-    let file = |stem: &str, body: String| SourceFile {
-        name: format!("{}_{stem}.st", program.id.snake()),
-        contents: format!("(*\n{banner}*)\n\n{body}"),
-    };
     let controllers = program.controllers.iter().map(|controller| {
-        let own = format!("{}_{}", program.id.snake(), controller.id.snake());
-        let body = function(program, controller, &own) + &block(program, controller, &own);
-        file(controller.id.snake(), body)
+        let units = [function(program, controller), block(program, controller)];
+        file(program, controller.id.snake(), &units)
     });
-    std::iter::once(file("events", events(program))).chain(controllers).collect()
+    std::iter::once(file(program, "events", &[events(program)])).chain(controllers).collect()
 }
 
-fn events(program: &Program) -> String {
-    let model = program.id.snake();
-    let mut constants = String::new();
-    for (number, event) in program.events.iter().enumerate() {
-        let (id, description) = (event.id.snake(), event.description());
-        constants += &format!("    EV_{model}_{id} : DINT := {number}; (* {description} *)\n");
+/// Every unit that the files hold.
+pub(crate) fn units(program: &Program) -> Vec<Pou> {
+    let controllers =
+        program.controllers.iter().flat_map(|c| [function(program, c), block(program, c)]);
+    std::iter::once(events(program)).chain(controllers).collect()
+}
+
+pub(crate) fn file(program: &Program, stem: &str, units: &[Pou]) -> SourceFile {
+    let comment = |line: &String| format!("   {line}").trim_end().to_owned() + "\n";
+    let banner: String = program.banner.iter().map(comment).collect();
+    let units: String = units.iter().map(text).collect();
+    SourceFile {
+        name: format!("{}_{stem}.st", program.id.snake()),
+        contents: format!("(*\n{banner}*)\n{units}"),
     }
-    format!(
-        "(* What agents do. In a name, `@` is followed by the state that the agent leaves. *)
-VAR_GLOBAL CONSTANT
-    NO_EVENT_{model} : DINT := -1;
-{constants}END_VAR
-"
-    )
+}
+
+fn text(unit: &Pou) -> String {
+    let declare = |Variable { name, of, initial, comment, .. }: &Variable| {
+        let initial = initial.map_or_else(String::new, |value| format!(" := {value}"));
+        let comment = if comment.is_empty() { String::new() } else { format!(" (* {comment} *)") };
+        format!("    {name} : {of}{initial};{comment}\n")
+    };
+    let mut lists = String::new();
+    for (section, word) in
+        [(Section::Input, "VAR_INPUT"), (Section::Output, "VAR_OUTPUT"), (Section::Local, "VAR")]
+    {
+        let variables: String = unit.section(section).map(declare).collect();
+        if !variables.is_empty() {
+            lists += &format!("{word}\n{variables}END_VAR\n");
+        }
+    }
+    let (word, result) = match unit.kind {
+        Kind::Function => ("FUNCTION", " : DINT"),
+        Kind::Block => ("FUNCTION_BLOCK", ""),
+        Kind::Program => ("PROGRAM", ""),
+    };
+    let Pou { name, comment, body, .. } = unit;
+    format!("\n(* {comment} *)\n{word} {name}{result}\n{lists}\n{body}END_{word}\n")
+}
+
+/// The standard has global constants only inside a configuration, which is the user's to write.
+pub(crate) fn events(program: &Program) -> Pou {
+    let model = program.id.snake();
+    let output = |name, number| Variable::new(Section::Output, name, "DINT").starting(number);
+    let mut variables = vec![output(format!("NO_EVENT_{model}"), -1)];
+    variables.extend((0..).zip(&program.events).map(|(number, event)| {
+        output(format!("EV_{model}_{}", event.id.snake()), number).noted(event.description())
+    }));
+    let comment = "What agents do. In a name, `@` is followed by the state that the agent leaves.
+   Declare an instance and read its outputs; it need not be called."
+        .to_owned();
+    let body = format!("NO_EVENT_{model} := -1;\n");
+    Pou { kind: Kind::Block, name: format!("EVENTS_{model}"), comment, variables, body }
+}
+
+pub(crate) fn function_name(program: &Program, controller: &Controller) -> String {
+    format!("F_{}_{}_next", program.id.snake(), controller.id.snake())
 }
 
 /// Ascending numbers as the labels of one case, ten to a line.
@@ -48,14 +86,6 @@ fn labels(numbers: &[usize]) -> String {
     };
     let runs: Vec<String> = numbers.chunk_by(|a, b| a + 1 == *b).map(spell).collect();
     runs.chunks(10).map(|line| line.join(", ")).collect::<Vec<_>>().join(",\n    ")
-}
-
-/// A `CASE` statement, or nothing if there are no cases, since the language wants one at least.
-fn case(indent: &str, selector: &str, cases: &str) -> String {
-    match cases {
-        "" => String::new(),
-        _ => format!("{indent}CASE {selector} OF\n{cases}{indent}END_CASE;\n"),
-    }
 }
 
 fn row(program: &Program, controller: &Controller, state: StateId) -> String {
@@ -74,7 +104,7 @@ fn row(program: &Program, controller: &Controller, state: StateId) -> String {
     format!("    {number}: (* state {name} *)\n{}", case("        ", "Event", &cases))
 }
 
-fn function(program: &Program, controller: &Controller, own: &str) -> String {
+fn function(program: &Program, controller: &Controller) -> Pou {
     let mut ignored = String::new();
     for (number, event) in program.events.iter().enumerate() {
         if controller.column_of[number].is_none() {
@@ -84,34 +114,32 @@ fn function(program: &Program, controller: &Controller, own: &str) -> String {
     }
     let rows: String = controller.generator.states().map(|s| row(program, controller, s)).collect();
     let (ignored, rows) = (case("", "Event", &ignored), case("", "State", &rows));
-    format!(
-        "(* The state after Event, or -1 if Event is not allowed in State. *)
-FUNCTION F_{own}_next : DINT
-VAR_INPUT
-    State : DINT;
-    Event : DINT;
-END_VAR
-VAR
-    Successor : DINT;
-END_VAR
-
-Successor := -1;
-{ignored}{rows}F_{own}_next := Successor;
-END_FUNCTION
-"
-    )
+    let name = function_name(program, controller);
+    let sections =
+        [(Section::Input, "State"), (Section::Input, "Event"), (Section::Local, "Successor")];
+    Pou {
+        kind: Kind::Function,
+        comment: "The state after Event, or -1 if Event is not allowed in State.".to_owned(),
+        variables: sections.map(|(section, name)| Variable::new(section, name, "DINT")).into(),
+        body: format!("Successor := -1;\n{ignored}{rows}{name} := Successor;\n"),
+        name,
+    }
 }
 
-fn block(program: &Program, controller: &Controller, own: &str) -> String {
-    let (generator, description) = (controller.generator, controller.description());
-    let (initial, subject) = (controller.initial.index(), controller.subject());
-    let (mut outputs, mut permissions) = (String::new(), String::new());
+fn block(program: &Program, controller: &Controller) -> Pou {
+    let (generator, next) = (controller.generator, function_name(program, controller));
+    let initial = controller.initial.index() as i64;
+    let (mut variables, mut permissions) = (controls(controller.subject()), String::new());
+    variables.extend([
+        Variable::new(Section::Output, "State", "DINT").starting(initial),
+        Variable::new(Section::Output, "Marked", "BOOL"),
+        Variable::new(Section::Local, "Successor", "DINT"),
+    ]);
     for &number in &controller.decides {
-        let event = &program.events[number];
-        let (id, name) = (event.id.snake(), commented(&event.label));
-        outputs += &format!("    Allow_{id} : BOOL; (* whether `{name}` may happen now *)\n");
+        let output = permission(program, number);
         permissions +=
-            &format!("Allow_{id} := F_{own}_next(State := State, Event := {number}) >= 0;\n");
+            &format!("{} := {next}(State := State, Event := {number}) >= 0;\n", output.name);
+        variables.push(output);
     }
     let marked: Vec<usize> =
         generator.states().filter(|&s| generator.is_marked(s)).map(StateId::index).collect();
@@ -119,31 +147,12 @@ fn block(program: &Program, controller: &Controller, own: &str) -> String {
         [] => String::new(),
         _ => case("", "State", &format!("    {}: Marked := TRUE;\n", labels(&marked))),
     };
-    format!(
-        "
-(* {description}
-   Each call follows Event once, so pass -1 when nothing has happened. *)
-FUNCTION_BLOCK FB_{own}
-VAR_INPUT
-    Event : DINT := -1; (* what {subject} has just done *)
-    Restart : BOOL; (* go to the initial state before following Event *)
-END_VAR
-VAR_OUTPUT
-    State : DINT := {initial};
-    Marked : BOOL;
-    Refused : BOOL; (* Event was not allowed, and State has not changed *)
-{outputs}END_VAR
-VAR
-    Successor : DINT;
-END_VAR
-
-IF Restart THEN
-    State := {initial};
-END_IF;
-
+    let restart = restart(&format!("State := {initial};"));
+    let body = format!(
+        "{restart}
 Refused := FALSE;
 IF Event <> -1 THEN
-    Successor := F_{own}_next(State := State, Event := Event);
+    Successor := {next}(State := State, Event := Event);
     IF Successor >= 0 THEN
         State := Successor;
     ELSE
@@ -152,7 +161,32 @@ IF Event <> -1 THEN
 END_IF;
 
 Marked := FALSE;
-{marked}{permissions}END_FUNCTION_BLOCK
-"
-    )
+{marked}{permissions}"
+    );
+    controller_block(program, controller.id.snake(), &controller.description(), variables, body)
+}
+
+pub(crate) fn permission(program: &Program, number: usize) -> Variable {
+    let event = &program.events[number];
+    Variable::new(Section::Output, format!("Allow_{}", event.id.snake()), "BOOL")
+        .noted(format!("whether `{}` may happen now", commented(&event.label)))
+}
+
+pub(crate) fn controller_block(
+    program: &Program,
+    id: &str,
+    description: &str,
+    variables: Vec<Variable>,
+    body: String,
+) -> Pou {
+    let comment = format!(
+        "{description}\n   Each call follows Event once, so pass -1 when nothing has happened."
+    );
+    Pou {
+        kind: Kind::Block,
+        name: format!("FB_{}_{id}", program.id.snake()),
+        comment,
+        variables,
+        body,
+    }
 }

@@ -6,7 +6,7 @@ use fleetsup_codegen::Language;
 
 use crate::{assert_same_lines, cases, run, save};
 
-const FLAGS: [&str; 8] = [
+pub(crate) const FLAGS: [&str; 8] = [
     "-std=c99",
     "-Wall",
     "-Wextra",
@@ -63,4 +63,24 @@ fn c_agrees_with_the_runtime() {
     std::fs::write(folder.path().join("driver.c"), driver).unwrap();
     run(Command::new("cc").current_dir(folder.path()).args(FLAGS).args(sources).arg("-odriver"));
     assert_same_lines(&run(&mut Command::new(folder.path().join("driver"))), &expected);
+}
+
+/// Links the controller `own` in `folder` for an ATmega328P. The linker refuses what does not fit its memories.
+pub(crate) fn link_for_avr(folder: &std::path::Path, own: &str, call: &str) {
+    let main = format!(
+        "#include \"{own}.h\"\nint main(void) {{ {own}_controller c; {own}_init(&c); return {own}_observe({call}); }}\n"
+    );
+    std::fs::write(folder.join("main.c"), main).unwrap();
+    let mut command = Command::new(crate::iec::tool("FLEETSUP_AVR_GCC"));
+    command.current_dir(folder).args(FLAGS).args(["-mmcu=atmega328p", "-Os", "main.c"]);
+    run(command.arg(format!("{own}.c")));
+}
+
+#[test]
+#[ignore = "needs FLEETSUP_AVR_GCC"]
+fn avr_keeps_a_table_of_8_kb_in_flash() {
+    let (folder, mut case) = (tempfile::tempdir().unwrap(), cases::mill());
+    case.controllers = vec![cases::sized(2000)];
+    save(folder.path(), &case.files(Language::C));
+    link_for_avr(folder.path(), "shop_c2000", "&c, SHOP_EVENT_LOWER");
 }

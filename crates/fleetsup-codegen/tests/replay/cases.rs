@@ -143,9 +143,12 @@ pub(crate) fn small() -> Vec<Case> {
     vec![mill(), awkward(), still]
 }
 
+pub(crate) fn sized(states: usize) -> Generator {
+    random(&format!("c{states}"), &numbers(states), &["mill.pass", "lower"])
+}
+
 /// With controllers on both sides of each change in the width of the state's type.
 pub(crate) fn all() -> Vec<Case> {
-    let sized = |states| random(&format!("c{states}"), &numbers(states), &["mill.pass", "lower"]);
     let controllers = [255, 256, 65_536, 80_000].map(sized).into();
     let large = Case { fleet: mill_fleet("large"), controllers };
     assert!(large.traces()[3].iter().filter(|step| step.state > 65_536).count() > 5);

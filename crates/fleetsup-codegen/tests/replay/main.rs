@@ -2,6 +2,9 @@
 
 mod c;
 mod cases;
+mod iec;
+mod manual;
+mod plc;
 mod rust;
 mod st;
 
@@ -13,7 +16,8 @@ use fleetsup_codegen::{
     CompileError, Language, MOST_CELLS, MOST_NAME_BYTES, Options, SourceFile, generate,
 };
 
-const LANGUAGES: [Language; 3] = [Language::Rust, Language::C, Language::StructuredText];
+const LANGUAGES: [Language; 4] =
+    [Language::Rust, Language::C, Language::StructuredText, Language::PlcOpen];
 
 fn save(folder: &Path, files: &[SourceFile]) {
     for file in files {
@@ -43,7 +47,7 @@ fn names_never_steer_paths() {
         for file in case.files(language) {
             let (stem, extension) = file.name().split_once('.').unwrap();
             assert!(stem.bytes().all(|b| matches!(b, b'a'..=b'z' | b'0'..=b'9' | b'_')), "{stem}");
-            assert!(["rs", "c", "h", "st"].contains(&extension) && stem.len() < 120);
+            assert!(["rs", "c", "h", "st", "xml"].contains(&extension) && stem.len() < 120);
         }
     }
 }

@@ -45,6 +45,10 @@ impl<'a> Frame<'a> {
             ExprKind::BoolLiteral(truth) => i64::from(*truth),
             ExprKind::Ident(name) => self.get(name),
             ExprKind::UnaryOp { op: UnaryOp::Neg, expr } => -self.value(expr),
+            ExprKind::UnaryOp { op: UnaryOp::Not, expr } => 1 - self.value(expr),
+            ExprKind::BinaryOp { left, op: BinaryOp::And, right } => {
+                self.value(left) & self.value(right)
+            }
             ExprKind::BinaryOp { left, op: BinaryOp::Ne, right } => {
                 i64::from(self.value(left) != self.value(right))
             }
@@ -135,8 +139,7 @@ fn parse(text: &str) -> [Pou; 2] {
 
 /// The name of each event's constant without its prefix, by number.
 fn constants(text: &str, model: &str) -> Vec<String> {
-    let block = &text[text.find("VAR_GLOBAL").unwrap()..];
-    let unit = iecst::parse_pou(&format!("PROGRAM p {block} END_PROGRAM")).unwrap();
+    let unit = iecst::parse_pou(text).unwrap();
     let frame = Frame::new(&unit, &unit);
     assert_eq!(frame.get(&format!("NO_EVENT_{model}")), -1);
     let name = |(number, constant): (i64, &iecst::VarDecl)| {
