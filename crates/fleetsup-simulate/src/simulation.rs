@@ -25,8 +25,8 @@ type Recorder<'r> = Option<&'r mut dyn FnMut(Entry)>;
 /// A [`ClosedLoop`] with a seeded source of chance and a tally.
 ///
 /// Each random step takes one of the moves that are possible and not held back, all with the same
-/// chance, however many agents could take them. It costs time in the number of moves,
-/// controllers and specifications, and none in the number of agents.
+/// chance, however many agents could take them. It costs time in the number of moves and
+/// groups, and none in the number of agents or in any capacity.
 #[derive(Clone, Debug)]
 pub struct Simulation<'a> {
     run: ClosedLoop<'a>,
@@ -90,7 +90,7 @@ impl<'a> Simulation<'a> {
 
     /// [`Ending::Finished`] or [`Ending::Deadlock`], if nothing can happen in the current state.
     pub fn standstill(&self) -> Option<Ending> {
-        let stands = self.run.deployment().moves().ids().all(|s| self.run.hindered(s).is_some());
+        let stands = self.moves().all(|s| self.run.hindered(s).is_some());
         stands.then(|| if self.run.is_marked() { Ending::Finished } else { Ending::Deadlock })
     }
 
@@ -131,10 +131,14 @@ impl<'a> Simulation<'a> {
         self.standstill().unwrap_or(Ending::Completed)
     }
 
+    fn moves(&self) -> impl Iterator<Item = MoveId> + use<> {
+        (0..self.run.deployment().program().moves.len() as u32).map(MoveId::new)
+    }
+
     fn survey(&mut self) {
         self.enabled.clear();
         self.held_back.clear();
-        for step in self.run.deployment().moves().ids() {
+        for step in self.moves() {
             match self.run.hindered(step) {
                 None => self.enabled.push(step),
                 Some(Reason::HeldBack) => self.held_back.push(step),

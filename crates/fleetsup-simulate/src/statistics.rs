@@ -62,7 +62,7 @@ pub(crate) struct Tally {
 
 impl Tally {
     pub(crate) fn new(run: &ClosedLoop<'_>) -> Self {
-        let zeros = vec![0; run.deployment().moves().ids().count()];
+        let zeros = vec![0; run.deployment().program().moves.len()];
         let loads = vec![Load::default(); run.occupancy().count()];
         Self { steps: 0, taken: zeros.clone(), held_back: zeros, loads }
     }
@@ -80,15 +80,15 @@ impl Tally {
     }
 
     pub(crate) fn statistics(&self, run: &ClosedLoop<'_>) -> Statistics {
-        let (moves, fleet) = (run.deployment().moves(), run.deployment().fleet());
+        let program = run.deployment().program();
         let ratio = |part: u128, whole: u128| part as f64 / whole.max(1) as f64;
-        let events = moves.ids().map(|step| EventStatistics {
-            name: moves.label(step).to_owned(),
-            taken: self.taken[step.index()],
-            throughput: ratio(self.taken[step.index()].into(), self.steps.into()),
-            held_back: self.held_back[step.index()],
+        let events = program.moves.iter().enumerate().map(|(at, step)| EventStatistics {
+            name: step.label.clone(),
+            taken: self.taken[at],
+            throughput: ratio(self.taken[at].into(), self.steps.into()),
+            held_back: self.held_back[at],
         });
-        let owners = run.sizes().chain(fleet.plants().iter().map(|plant| (plant.name(), 1)));
+        let owners = run.sizes().chain(program.plants.iter().map(|plant| (plant.as_str(), 1)));
         let groups = owners.zip(&self.loads).map(|((name, agents), load)| GroupStatistics {
             name: name.to_owned(),
             agents,

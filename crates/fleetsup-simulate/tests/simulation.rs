@@ -166,3 +166,26 @@ fn billions_of_resting_agents_cost_nothing() {
     assert_eq!(simulation.run(100), Ending::Completed);
     assert!(simulation.closed_loop().sizes().map(|(_, size)| size).eq([u32::MAX, 1, 1]));
 }
+
+#[test]
+fn what_an_agents_own_specification_forbids_is_held_back() {
+    let once = automaton("once", &[("new", "start", "used"), ("used", "finish", "new")]);
+    let agent = automaton("", &[("on", "start", "on"), ("on", "finish", "on")]);
+    let group = Group::new("m", 2, &agent).with_specs(vec![once]);
+    let shop = deploy(fleet(vec![group], vec![], vec![]), vec![], 1);
+    let mut run = ClosedLoop::new(&shop);
+    assert_eq!(play(&mut run, &shop, "m[1].start, m[2].start, m[1].start"), Err(Reason::HeldBack));
+    let refusal = run.take_event("m[1].start").unwrap_err();
+    assert_eq!(refusal.to_string(), "specification `once` forbids `m[1].start`");
+}
+
+#[test]
+fn an_alarm_is_unsafe_to_report_late() {
+    let budget = fleetsup_automata::Budget::default();
+    assert_eq!(transfer_line(9, 9, 9).late_reports(&budget).unwrap(), Default::default());
+    let sensor = automaton("sensor", &[("calm", "alarm", "calm")]);
+    let rule = automaton("m", &[("0", "m.start", "0"), ("0", "alarm", "1"), ("1", "alarm", "1")]);
+    let shop = deploy(fleet(vec![machines("m", 2)], vec![sensor], vec![]), vec![rule], 1);
+    let said = shop.late_reports(&budget).unwrap().sentences();
+    assert_eq!(said, ["`alarm` is unsafe to report late: it withdraws `m.start`, as in alarm"]);
+}

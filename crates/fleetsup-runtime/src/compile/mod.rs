@@ -24,6 +24,9 @@ pub enum CompileError {
     /// The controller of this name has this event, which the fleet lacks.
     #[error("controller `{0}` has event `{1}`, which the model does not have")]
     ForeignEvent(String, String),
+    /// The rules cannot run, for this reason.
+    #[error("{0}")]
+    Rules(String),
     /// The tables would be too large.
     #[error(transparent)]
     Limit(#[from] LimitError),

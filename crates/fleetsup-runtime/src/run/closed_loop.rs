@@ -1,25 +1,13 @@
 //! The state of agents, single plants, controllers and specifications together.
 
-use crate::{Controller, MoveId, State};
-use fleetsup_automata::StateId;
-use fleetsup_relabel::nearest;
+use std::sync::Arc;
 
-use super::monitor::Monitor;
+use super::census::Search;
 use super::names::Actor;
 use super::pool::Pool;
-use super::reachable::{Parts, Reachable};
+use super::registers::Registers;
 use super::{Deployment, Entry, Reason, Refusal};
-
-/// What stands in the way of a move. It is cheap, since a simulation asks about every move.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Obstacle {
-    NoAgent,
-    Plant(usize),
-    HeldBack(usize),
-    Spec(usize),
-    DeadEnd(MoveId),
-    CannotFollow(usize),
-}
+use crate::program::{Assembly, Kind, Verdict};
 
 /// A running [`Deployment`]. Whatever it refuses leaves it unchanged.
 ///
@@ -27,47 +15,69 @@ pub(super) enum Obstacle {
 /// start, so the proof for that fleet applies. Joining keeps this true, since the newcomer might
 /// have rested all along. Leaving need not: the run may have got here only by using every agent,
 /// and may need them all to get back. An agent therefore leaves only from its initial state, and
-/// only if the smaller fleet could have reached the same state.
+/// only if the smaller fleet could have reached the same state. Where a condition counts resting
+/// agents, joining needs that too.
 #[derive(Clone, Debug)]
 pub struct ClosedLoop<'a> {
     pub(super) deployment: &'a Deployment,
     pub(super) pools: Vec<Pool>,
-    pub(super) plants: Vec<Controller<'a>>,
-    /// `None` for one that runs elsewhere.
-    pub(super) controllers: Vec<Option<Controller<'a>>>,
-    pub(super) monitors: Vec<Monitor<'a>>,
+    pub(super) registers: Registers<'a>,
+    /// For each move, why no agents can try it now.
+    pub(super) hindrances: Vec<Option<Reason>>,
+    /// The integers that may start anywhere, with the values that they started at.
+    pub(super) start: Vec<(usize, i64)>,
+    pub(super) has_begun: bool,
     pub(super) is_local: bool,
     /// The last search on behalf of a leaving agent, which may ask again after every step.
-    pub(super) search: Option<Reachable>,
+    pub(super) search: Option<Arc<Search>>,
+    /// Kept to save allocations: the agents that move, with their states, and one agent's values.
+    pub(super) cast: Vec<(u32, usize)>,
+    pub(super) values: Vec<i64>,
 }
 
 impl<'a> ClosedLoop<'a> {
     /// The starting fleet, with everything in its initial state.
     pub fn new(deployment: &'a Deployment) -> Self {
-        let fleet = deployment.fleet();
-        Self {
+        let program = &deployment.program;
+        let free = program.integers.iter().enumerate().filter(|(_, integer)| integer.is_free);
+        let mut run = Self {
             deployment,
-            pools: fleet.groups().iter().map(Pool::new).collect(),
-            plants: deployment.tables.plants().collect(),
-            controllers: deployment.tables.controllers().map(Some).collect(),
-            monitors: fleet.specs().iter().map(|s| Monitor::new(s, &deployment.roles)).collect(),
+            pools: (0..program.groups.len()).map(|at| Pool::new(deployment, at)).collect(),
+            registers: Registers::new(deployment),
+            hindrances: vec![None; program.moves.len()],
+            start: free.map(|(at, integer)| (at, integer.initial)).collect(),
+            has_begun: false,
             is_local: false,
             search: None,
-        }
+            cast: Vec::new(),
+            values: Vec::new(),
+        };
+        run.review_all();
+        run
     }
 
     /// What one agent or single plant runs on a machine of its own: only the controllers that
-    /// decide its events, and no specification. It takes on trust that other owners' controllers
-    /// allowed their events, and that the smaller fleet reaches the state in which an agent left.
+    /// decide its events, and no other specification. It takes on trust that other owners'
+    /// controllers allowed their events, and that the smaller fleet reaches the state in which an
+    /// agent left.
     ///
     /// # Errors
     /// If no agent or single plant can have the name `agent`.
     pub fn local(deployment: &'a Deployment, agent: &str) -> Result<Self, Refusal> {
-        let moves = deployment.moves_of(deployment.find_actor(agent)?);
-        let own: Vec<usize> = moves.flat_map(|s| &deployment.role(s).deciders).copied().collect();
-        let controllers = deployment.tables.controllers().enumerate();
-        let controllers = controllers.map(|(at, one)| own.contains(&at).then_some(one)).collect();
-        Ok(Self { controllers, monitors: Vec::new(), is_local: true, ..Self::new(deployment) })
+        let (program, actor) = (&deployment.program, deployment.find_actor(agent)?);
+        let own = deployment.moves_of(actor).flat_map(|step| &program.moves[step].conditions);
+        let all = program.moves.iter().flat_map(|step| &step.conditions);
+        let asked = (own.filter(|one| one.verdict == Verdict::HeldBack))
+            .chain(all.filter(|one| one.verdict == Verdict::Impossible));
+        let mut kept = program.reads(asked.map(|one| &one.holds));
+        kept.extend(program.groups.iter().flat_map(|group| &group.integers));
+        kept.extend(program.plant_integers.iter().flatten());
+        let kept = program.needed_for(kept);
+        let assembly = Assembly::keeping(program, |at| kept.contains(&at));
+        let registers = Registers::new(deployment).running(assembly);
+        let mut run = Self { registers, is_local: true, ..Self::new(deployment) };
+        run.review_all();
+        Ok(run)
     }
 
     /// Whether [`apply`](Self::apply) would take `entry`. It may keep the work of a search.
@@ -79,6 +89,7 @@ impl<'a> ClosedLoop<'a> {
             Entry::Event(event) => self.admit_event(event).map(drop),
             Entry::Join(agent) => self.admit_join(agent).map(drop),
             Entry::Leave(agent) => self.admit_leave(agent).map(drop),
+            Entry::Start(values) => self.clone().start_at(values),
         }
     }
 
@@ -91,34 +102,39 @@ impl<'a> ClosedLoop<'a> {
             Entry::Event(event) => self.take_event(event).map(drop),
             Entry::Join(agent) => self.join(agent),
             Entry::Leave(agent) => self.leave(agent),
+            Entry::Start(values) => self.start_at(values),
         }
     }
 
-    /// The entry by which `agent` takes the event that it knows as `event`: `input[2].start` for
-    /// `start`. A single plant knows its events by their full names.
-    ///
-    /// # Errors
-    /// If there is no such agent or event, or the agent's state does not have the event.
-    pub fn event_of(&self, agent: &str, event: &str) -> Result<Entry, Refusal> {
-        let actor = self.deployment.find_actor(agent)?;
-        let events = self.deployment.own_events(actor);
-        if !events.contains(&event) {
-            let message = format!("`{agent}` has no event `{event}`");
-            // Whoever gives the event's full name is told the agent's own for it.
-            let is_it = |&own: &&str| self.event_of(agent, own) == Ok(Entry::Event(event.into()));
-            let meant = events.iter().copied().find(is_it).or_else(|| nearest(event, events));
-            return Err(Refusal::unknown(message, meant));
+    fn start_at(&mut self, values: &[(String, String)]) -> Result<(), Refusal> {
+        let (program, mut registers) = (&self.deployment.program, self.registers.clone());
+        for (name, text) in values {
+            let free = self.start.iter().map(|&(at, _)| (at, &program.integers[at]));
+            let Some((at, integer)) = free.clone().find(|(_, one)| one.name == *name) else {
+                let near = fleetsup_relabel::nearest(name, free.map(|(_, one)| one.name.as_str()));
+                return Err(Refusal::unknown(
+                    format!("`{name}` has no choice of initial value"),
+                    near,
+                ));
+            };
+            let labelled = (integer.least..).zip(&integer.labels).find(|(_, label)| *label == text);
+            let value = labelled.map(|(value, _)| value).or(text.parse().ok());
+            let value = value.filter(|value| (integer.least..=integer.greatest).contains(value));
+            registers.values[at] = value
+                .ok_or_else(|| Refusal::unknown(format!("`{name}` has no value `{text}`"), None))?;
         }
-        let step = self.own_move(actor, event).ok_or_else(|| self.impossible(actor, event))?;
-        Ok(Entry::Event(self.deployment.event_name(actor, step)))
-    }
-
-    /// The events that `agent` may take now, as it knows them; none if it is not in the fleet.
-    pub fn allowed(&self, agent: &str) -> Vec<&'a str> {
-        let Ok(actor) = self.deployment.find_actor(agent) else { return Vec::new() };
-        let mut events = self.deployment.own_events(actor);
-        events.retain(|e| self.own_move(actor, e).is_some_and(|s| self.obstacle(s).is_none()));
-        events
+        if self.has_begun || !program.initial.iter().all(|one| registers.holds(one)) {
+            let why =
+                if self.has_begun { "the run has begun" } else { "it is not among the safe ones" };
+            return Err(Refusal::new(
+                Reason::Impossible,
+                format!("this cannot be the initial state: {why}"),
+            ));
+        }
+        self.start.iter_mut().for_each(|(at, value)| *value = registers.values[*at]);
+        (self.registers, self.search) = (registers, None);
+        self.review_all();
+        Ok(())
     }
 
     /// The name of the state of an agent or single plant; `None` if it is not in the fleet.
@@ -126,10 +142,16 @@ impl<'a> ClosedLoop<'a> {
         self.state_name(self.deployment.find_actor(agent).ok()?)
     }
 
+    /// The name and value of each counter, shared variable, count and location.
+    pub fn values(&self) -> impl Iterator<Item = (&'a str, i64)> {
+        let both = self.deployment.program.integers.iter().zip(&self.registers.values);
+        both.filter(|(one, _)| one.agent.is_none()).map(|(one, &value)| (one.name.as_str(), value))
+    }
+
     /// Each group's name and current size.
     pub fn sizes(&self) -> impl Iterator<Item = (&'a str, u32)> {
-        let groups = self.deployment.fleet().groups().iter();
-        groups.zip(&self.pools).map(|(group, pool)| (group.name(), pool.size()))
+        let groups = self.deployment.program.groups.iter();
+        groups.zip(&self.pools).map(|(group, pool)| (group.name.as_str(), pool.size()))
     }
 
     /// The agents and single plants that are outside their initial states.
@@ -137,156 +159,56 @@ impl<'a> ClosedLoop<'a> {
         let agents = self.pools.iter().enumerate().flat_map(|(group, pool)| {
             pool.active_agents().into_iter().map(move |number| Actor::Agent { group, number })
         });
-        let plants = (0..self.plants.len()).filter(|&at| self.is_plant_busy(at)).map(Actor::Plant);
+        let plants = 0..self.deployment.program.plants.len();
+        let plants = plants.filter(|&at| self.is_plant_busy(at)).map(Actor::Plant);
         agents.chain(plants).map(|actor| self.deployment.actor_name(actor)).collect()
     }
 
-    pub(super) fn parts(&self) -> Parts<'_, 'a> {
-        let Self { deployment, pools, plants, controllers, monitors, .. } = self;
-        Parts { deployment, pools, plants, controllers, monitors }
-    }
-
+    #[inline]
     pub(super) fn is_plant_busy(&self, at: usize) -> bool {
-        self.deployment.fleet().plants()[at].initial() != Some(self.plant_state(at))
+        let program = &self.deployment.program;
+        program.plant_integers[at]
+            .iter()
+            .any(|&at| self.registers.values[at] != program.integers[at].initial)
     }
 
-    fn plant_state(&self, at: usize) -> StateId {
-        StateId::new(self.plants[at].state().index())
-    }
-
-    /// Whether all agents, single plants and specifications are in marked states.
+    /// Whether the state is marked.
     pub fn is_marked(&self) -> bool {
-        let fleet = self.deployment.fleet();
-        let groups = fleet.groups().iter().zip(&self.pools).all(|(group, pool)| {
-            let template = group.template();
-            template.states().all(|s| template.is_marked(s) || pool.counts()[s.index()] == 0)
-        });
-        groups
-            && fleet.plants().iter().enumerate().all(|(at, p)| p.is_marked(self.plant_state(at)))
-            && self.monitors.iter().all(|monitor| monitor.spec.is_marked(monitor.state))
+        let (program, mut registers) = (&self.deployment.program, self.registers.clone());
+        let groups =
+            program.groups.iter().zip(&self.pools).enumerate().all(|(at, (group, pool))| {
+                pool.occupied(None).iter().all(|&state| {
+                    registers.load(at, pool.values(state));
+                    registers.holds(&group.marked)
+                })
+            });
+        groups && program.marked.iter().all(|one| registers.holds(one))
     }
 
-    fn state_name(&self, actor: Actor) -> Option<String> {
-        let fleet = self.deployment.fleet();
-        let (generator, state) = match actor {
+    /// The location, then `name=value` for each other integer.
+    pub(super) fn state_name(&self, actor: Actor) -> Option<String> {
+        let program = &self.deployment.program;
+        let (integers, values) = match actor {
             Actor::Agent { group, number } => {
-                (fleet.groups()[group].template(), self.pools[group].state(number)?)
+                let pool = &self.pools[group];
+                (&program.groups[group].integers, pool.values(pool.state(number)?).to_vec())
             }
-            Actor::Plant(at) => (&fleet.plants()[at], self.plant_state(at)),
-        };
-        Some(generator.state_name(state).into_owned())
-    }
-
-    fn own_move(&self, actor: Actor, event: &str) -> Option<MoveId> {
-        let tables = &self.deployment.tables;
-        let Actor::Agent { group, number } = actor else { return tables.moves().find(event) };
-        let state = State::new(self.pools[group].state(number)?.index() as u32);
-        Some(tables.template(group).step(state, tables.find_event(group, event)?)?.0)
-    }
-
-    pub(super) fn admit_event(&self, event: &str) -> Result<(Actor, MoveId), Refusal> {
-        let deployment = self.deployment;
-        let actor =
-            deployment.find_actor_of(event).ok_or_else(|| deployment.unknown_event(event))?;
-        let is_meant = |&id: &MoveId| match (actor, &deployment.role(id).of_group) {
-            (Actor::Agent { group, number }, Some((_, step))) => {
-                self.pools[group].state(number) == Some(step.source())
-                    && deployment.naming(group, number).is_agent_event(number, step, event)
-            }
-            _ => deployment.tables.moves().label(id) == event,
-        };
-        let step = deployment.moves_of(actor).find(is_meant);
-        let step = step.ok_or_else(|| self.impossible(actor, event))?;
-        self.obstacle(step).map_or(Ok((actor, step)), |why| Err(self.explain(why, actor, event)))
-    }
-
-    /// What keeps `step` from being tried: the plant, or the controllers that decide it.
-    #[inline]
-    pub(super) fn hindrance(&self, step: MoveId) -> Option<Obstacle> {
-        let role = self.deployment.role(step);
-        if let Some((group, own)) = &role.of_group
-            && self.pools[*group].counts()[own.source().index()] == 0
-        {
-            return Some(Obstacle::NoAgent);
-        }
-        if let Some(&at) = role.plants.iter().find(|&&at| !self.plants[at].is_allowed(step)) {
-            return Some(Obstacle::Plant(at));
-        }
-        role.deciders.iter().copied().find(|&at| self.forbids(at, step)).map(Obstacle::HeldBack)
-    }
-
-    /// What goes wrong if `step` happens, which under correct controllers is nothing.
-    #[inline]
-    pub(super) fn fault(&self, step: MoveId) -> Option<Obstacle> {
-        let spec = self.monitors.iter().position(|m| m.after(m.state, step).is_none());
-        let dead_end = self.deployment.role(step).is_dead_end.then_some(Obstacle::DeadEnd(step));
-        spec.map(Obstacle::Spec).or(dead_end).or_else(|| {
-            (0..self.controllers.len())
-                .find(|&at| self.forbids(at, step))
-                .map(Obstacle::CannotFollow)
-        })
-    }
-
-    #[inline]
-    pub(super) fn obstacle(&self, step: MoveId) -> Option<Obstacle> {
-        self.hindrance(step).or_else(|| self.fault(step))
-    }
-
-    #[inline]
-    fn forbids(&self, controller: usize, step: MoveId) -> bool {
-        self.controllers[controller].as_ref().is_some_and(|one| !one.is_allowed(step))
-    }
-
-    /// Takes a move that has no obstacle.
-    pub(super) fn take(&mut self, actor: Actor, step: MoveId) {
-        const CHECKED: &str = "the move has no obstacle";
-        let role = self.deployment.role(step);
-        if let (Actor::Agent { number, .. }, Some((group, own))) = (actor, &role.of_group) {
-            self.pools[*group].take(number, own);
-        }
-        role.plants.iter().for_each(|&at| self.plants[at].observe(step).expect(CHECKED));
-        self.controllers.iter_mut().flatten().for_each(|one| one.observe(step).expect(CHECKED));
-        for monitor in &mut self.monitors {
-            monitor.state = monitor.after(monitor.state, step).expect(CHECKED);
-        }
-    }
-
-    pub(super) fn impossible(&self, actor: Actor, what: &str) -> Refusal {
-        let name = self.deployment.actor_name(actor);
-        let message = match self.state_name(actor) {
-            Some(state) => format!("`{what}` is not possible while `{name}` is in state `{state}`"),
-            None => format!("`{name}` is not in the fleet"),
-        };
-        Refusal::new(Reason::Impossible, message)
-    }
-
-    pub(super) fn explain(&self, obstacle: Obstacle, actor: Actor, event: &str) -> Refusal {
-        let controller = |at: usize| self.deployment.controllers()[at].name();
-        let (reason, message) = match obstacle {
-            Obstacle::NoAgent => return self.impossible(actor, event),
-            Obstacle::Plant(at) => return self.impossible(Actor::Plant(at), event),
-            Obstacle::HeldBack(at) => {
-                (Reason::HeldBack, format!("controller `{}` holds back `{event}`", controller(at)))
-            }
-            Obstacle::CannotFollow(at) => {
-                let name = controller(at);
-                (Reason::Violation, format!("controller `{name}` cannot follow `{event}`"))
-            }
-            Obstacle::DeadEnd(step) => {
-                let (group, own) = self.deployment.role(step).of_group.as_ref().expect("a group's");
-                let template = self.deployment.fleet().groups()[*group].template();
-                let state = template.state_name(own.target());
-                let message = format!("`{event}` leads to state `{state}`, which has no way out");
-                (Reason::Violation, message)
-            }
-            Obstacle::Spec(at) => {
-                let Monitor { spec, state, .. } = &self.monitors[at];
-                let (name, state) = (spec.name(), spec.state_name(*state));
-                let message =
-                    format!("`{event}` violates specification `{name}` in state `{state}`");
-                (Reason::Violation, message)
+            Actor::Plant(at) => {
+                let own = &program.plant_integers[at];
+                (own, own.iter().map(|&at| self.registers.values[at]).collect())
             }
         };
-        Refusal::new(reason, message)
+        let spell = |(position, (&at, value)): (usize, (&usize, i64))| {
+            let integer = &program.integers[at];
+            match position == 0 && integer.kind == Kind::Location {
+                true => integer.spell(value),
+                false => format!(
+                    "{}={}",
+                    integer.name.rsplit('.').next().unwrap_or_default(),
+                    integer.spell(value)
+                ),
+            }
+        };
+        Some(integers.iter().zip(values).enumerate().map(spell).collect::<Vec<_>>().join(" "))
     }
 }

@@ -1,10 +1,15 @@
 //! A fleet with its controllers, ready to run.
 
-use crate::{CompileError, MoveId, Moves, Tables};
-use fleetsup_automata::{Budget, Generator};
-use fleetsup_relabel::{Coverage, Fleet, Group, Move};
+use std::sync::Arc;
 
+use fleetsup_automata::{Budget, Generator};
+use fleetsup_model::{Rules, System};
+use fleetsup_relabel::{Coverage, Fleet, Group, Model, Move, Relabeling, nearest};
+
+use super::index::Index;
 use super::{Reason, Refusal};
+use crate::program::{Assembly, Program};
+use crate::{CompileError, Moves, Tables};
 
 /// Why controllers cannot be put to work.
 #[derive(Debug, thiserror::Error)]
@@ -18,33 +23,25 @@ pub enum DeployError {
     Uncovered(#[from] Refusal),
 }
 
-/// Who takes a move, and who has a say in it.
-#[derive(Clone, Debug)]
-pub(super) struct Role {
-    /// The group's position and its move; `None` for a single plant's own event.
-    pub(super) of_group: Option<(usize, Move)>,
-    /// The template event or the plant's event: what specifications call the move.
-    pub(super) event: String,
-    /// The single plants that take part.
-    pub(super) plants: Vec<usize>,
-    /// The controllers that can hold the move back; none if it is uncontrollable.
-    pub(super) deciders: Vec<usize>,
-    /// Whether it leaves the agent in an unmarked state for ever, which is how a template shows
-    /// that a specification folded into it was violated.
-    pub(super) is_dead_end: bool,
-}
-
-/// A fleet, its controllers, and the fleet sizes for which these are proved correct.
+/// A plant under tables or rules, and the fleet sizes for which these are proved correct.
 #[derive(Clone, Debug)]
 pub struct Deployment {
+    pub(super) program: Program,
+    pub(super) assembly: Arc<Assembly>,
+    pub(super) index: Index,
+    correct_for: Coverage,
+    /// Under rules, what names the events.
+    pub(super) system: Option<System>,
     fleet: Fleet,
     controllers: Vec<Generator>,
-    correct_for: Coverage,
-    pub(super) tables: Tables,
-    /// One for each move of `tables`.
-    pub(super) roles: Vec<Role>,
-    /// Each group again, with agents called `group[j]`: the names of those that join.
+    moves: Moves,
+    /// Under tables, the template's transition for each move of a group.
+    pub(super) written: Vec<Option<Move>>,
+    /// Under tables, each group again, with agents called `group[j]`: the names of those that join.
     pub(super) numbered: Vec<Group>,
+    /// What the agents of each group call their events, and what they call each move.
+    pub(super) own_events: Vec<Vec<String>>,
+    pub(super) own_names: Vec<String>,
 }
 
 impl Deployment {
@@ -63,22 +60,96 @@ impl Deployment {
         if let Some(spec) = fleet.specs().iter().find(|spec| spec.initial().is_none()) {
             return Err(CompileError::Empty(spec.name().to_owned()).into());
         }
-        let tables = Tables::new(&fleet, &controllers, budget)?;
-        let roles = roles(&fleet, &controllers, tables.moves());
-        let numbered = fleet.groups().iter().map(|g| Group::new(g.name(), 1, &g.agent())).collect();
-        let deployment = Self { fleet, controllers, correct_for, tables, roles, numbered };
-        for (at, group) in deployment.fleet.groups().iter().enumerate() {
-            deployment.admit_size(at, group.agents().into())?;
+        let (moves, own_events) = {
+            let tables = Tables::new(&fleet, &controllers, budget)?;
+            let events = |group| tables.events(group).map(str::to_owned).collect();
+            (tables.moves().clone(), (0..fleet.groups().len()).map(events).collect())
+        };
+        let (program, written) = Program::of_automata(&fleet, &controllers, &moves);
+        let numbered: Vec<Group> =
+            fleet.groups().iter().map(|g| Group::new(g.name(), 1, &g.agent())).collect();
+        let own_name = |(step, written): (&crate::program::Move, &Option<Move>)| {
+            let Some(written) = written else { return step.label.clone() };
+            let group = &numbered[program.events[step.event].groups[0]];
+            group.agent_event(1, written)[group.agent_name(1).len() + 1..].to_owned()
+        };
+        let own_names = program.moves.iter().zip(&written).map(own_name).collect();
+        let base = Self::of(program, correct_for, fleet)?;
+        Ok(Self { controllers, moves, written, numbered, own_events, own_names, ..base })
+    }
+
+    /// `system` under `rules`.
+    ///
+    /// # Errors
+    /// If `correct_for` does not include the system's fleet, or they cannot be
+    /// [compiled](Program::new) within `budget`.
+    pub fn from_rules(
+        system: &System,
+        rules: &Rules,
+        correct_for: Coverage,
+        budget: &Budget,
+    ) -> Result<Self, DeployError> {
+        let program = Program::new(system, rules, &correct_for, budget)?;
+        let mut own_events = vec![Vec::new(); program.groups.len()];
+        let mut names = Vec::new();
+        for event in &program.events {
+            let short = match event.groups[..] {
+                [group] => event.name.strip_prefix(&format!("{}.", program.groups[group].name)),
+                _ => None,
+            };
+            let name = names.push_mut(short.unwrap_or(&event.name).to_owned());
+            event.groups.iter().for_each(|&group| own_events[group].push(name.clone()));
+        }
+        let own_names = program.moves.iter().map(|step| names[step.event].clone()).collect();
+        let idle = vec![Generator::from_table("rules", "0", &["0"], &[], &[])];
+        let model = Model::new(&system.name, Vec::new(), idle, &Relabeling::default(), Vec::new());
+        let fleet = model.ok().and_then(|model| model.fleet().ok()).expect("one state is a model");
+        let base = Self::of(program, correct_for, fleet)?;
+        Ok(Self { system: Some(system.clone()), own_events, own_names, ..base })
+    }
+
+    fn of(program: Program, correct_for: Coverage, fleet: Fleet) -> Result<Self, Refusal> {
+        let deployment = Self {
+            assembly: Arc::new(Assembly::new(&program)),
+            index: Index::new(&program),
+            program,
+            correct_for,
+            system: None,
+            fleet,
+            controllers: Vec::new(),
+            moves: Moves::default(),
+            written: Vec::new(),
+            numbered: Vec::new(),
+            own_events: Vec::new(),
+            own_names: Vec::new(),
+        };
+        for (at, group) in deployment.program.groups.iter().enumerate() {
+            deployment.admit_size(at, group.agents.into())?;
         }
         Ok(deployment)
     }
 
-    /// The fleet with which a run starts.
+    /// The name of the model.
+    pub fn name(&self) -> &str {
+        &self.program.name
+    }
+
+    /// What runs. A [`MoveId`](crate::MoveId) is a position in its moves.
+    pub fn program(&self) -> &Program {
+        &self.program
+    }
+
+    /// Whether it was made [from rules](Self::from_rules).
+    pub fn has_rules(&self) -> bool {
+        self.system.is_some()
+    }
+
+    /// The fleet with which a run under tables starts. Under rules it has the model's name only.
     pub fn fleet(&self) -> &Fleet {
         &self.fleet
     }
 
-    /// The controllers.
+    /// The controllers that are tables.
     pub fn controllers(&self) -> &[Generator] {
         &self.controllers
     }
@@ -88,9 +159,9 @@ impl Deployment {
         &self.correct_for
     }
 
-    /// The moves of the fleet.
+    /// The moves of [`fleet`](Self::fleet), which are the first of the [program](Self::program).
     pub fn moves(&self) -> &Moves {
-        self.tables.moves()
+        &self.moves
     }
 
     /// `size` as the size of the group `name`.
@@ -102,18 +173,19 @@ impl Deployment {
     }
 
     pub(super) fn find_group(&self, name: &str) -> Result<usize, Refusal> {
-        let group = self.fleet.find_group(name);
-        group.map_err(|error| Refusal::new(Reason::Unknown, error.to_string()))
-    }
-
-    #[inline]
-    pub(super) fn role(&self, step: MoveId) -> &Role {
-        &self.roles[step.index()]
+        if !self.has_rules() {
+            let group = self.fleet.find_group(name);
+            return group.map_err(|error| Refusal::new(Reason::Unknown, error.to_string()));
+        }
+        let names = || self.program.groups.iter().map(|group| group.name.as_str());
+        let unknown =
+            || Refusal::unknown(format!("there is no group `{name}`"), nearest(name, names()));
+        names().position(|other| other == name).ok_or_else(unknown)
     }
 
     /// `size` as a group's size, if the proof covers it.
     pub(super) fn admit_size(&self, group: usize, size: i64) -> Result<u32, Refusal> {
-        let name = self.fleet.groups()[group].name();
+        let name = &self.program.groups[group].name;
         let sizes = self.correct_for.get(name);
         let message = match (sizes, u32::try_from(size)) {
             (Some(sizes), Ok(size)) if sizes.contains(size) => return Ok(size),
@@ -126,26 +198,4 @@ impl Deployment {
         };
         Err(Refusal::new(Reason::Uncovered, message))
     }
-}
-
-fn roles(fleet: &Fleet, controllers: &[Generator], moves: &Moves) -> Vec<Role> {
-    let role = |step| {
-        let of_group = moves.of_group(step).map(|(at, own)| (at, own.clone()));
-        let (event, is_dead_end) = match &of_group {
-            Some((at, own)) => {
-                let (template, target) = (fleet.groups()[*at].template(), own.target());
-                let is_dead_end = template.row(target).is_empty() && !template.is_marked(target);
-                (template.alphabet().name(own.event()), is_dead_end)
-            }
-            None => (moves.label(step), false),
-        };
-        let plants = positions(fleet.plants(), |plant| plant.alphabet().id(event).is_some());
-        let deciders = positions(controllers, |one| moves.is_decided_by(step, one.name()));
-        Role { event: event.to_owned(), of_group, plants, deciders, is_dead_end }
-    };
-    moves.ids().map(role).collect()
-}
-
-fn positions(all: &[Generator], is_wanted: impl Fn(&Generator) -> bool) -> Vec<usize> {
-    (0..all.len()).filter(|&at| is_wanted(&all[at])).collect()
 }

@@ -1,9 +1,30 @@
 //! Steps a closed loop by moves and counts, for callers that take too many steps to name each.
 
-use super::closed_loop::Obstacle;
+use super::index::Party;
 use super::names::Actor;
+use super::pool::Pool;
+use super::registers::{Obstacle, Registers};
 use super::{ClosedLoop, Deployment, Entry, Reason, Refusal};
 use crate::MoveId;
+use crate::program::Verdict;
+
+/// Loads each choice of occupied states for `parties`, until `visit` answers `true`.
+pub(super) fn each_cast<'a>(
+    parties: &[Party],
+    pools: &[Pool],
+    registers: &mut Registers<'a>,
+    states: &mut Vec<usize>,
+    visit: &mut impl FnMut(&mut Registers<'a>, &[usize]) -> bool,
+) -> bool {
+    let Some((party, others)) = parties.split_first() else { return visit(registers, states) };
+    pools[party.group].occupied(party.source).iter().any(|&state| {
+        registers.load(party.group, pools[party.group].values(state));
+        states.push(state);
+        let is_done = each_cast(others, pools, registers, states, visit);
+        states.pop();
+        is_done
+    })
+}
 
 impl<'a> ClosedLoop<'a> {
     /// What is being run.
@@ -14,13 +35,10 @@ impl<'a> ClosedLoop<'a> {
     /// Whether `step` is [impossible](Reason::Impossible) or [held back](Reason::HeldBack) now.
     ///
     /// # Panics
-    /// If `step` is none of the deployment's [moves](Deployment::moves).
+    /// If `step` is none of the moves of the deployment's [program](Deployment::program).
     #[inline]
     pub fn hindered(&self, step: MoveId) -> Option<Reason> {
-        self.hindrance(step).map(|obstacle| match obstacle {
-            Obstacle::HeldBack(_) => Reason::HeldBack,
-            _ => Reason::Impossible,
-        })
+        self.hindrances[step.index()]
     }
 
     /// Lets some agent take `step`. Given a number of candidates, `choose` picks one, from 0. The
@@ -30,40 +48,145 @@ impl<'a> ClosedLoop<'a> {
     /// The event that was not taken, and why.
     ///
     /// # Panics
-    /// If `step` is none of the deployment's [moves](Deployment::moves).
+    /// If `step` is none of the moves of the deployment's [program](Deployment::program).
     #[inline]
     pub fn take_move<C: FnOnce(u32) -> u32>(
         &mut self,
         step: MoveId,
         choose: C,
     ) -> Result<impl FnOnce() -> Entry + use<'a, C>, (Entry, Refusal)> {
-        let deployment = self.deployment;
-        let role = deployment.role(step);
-        let actor = match &role.of_group {
-            // Where no agent is in the source, the refusal speaks of the first.
-            &Some((group, ref own)) => Actor::Agent {
-                group,
-                number: self.pools[group].pick(own.source(), choose).unwrap_or(1),
-            },
-            None => Actor::Plant(role.plants[0]),
+        let (deployment, step) = (self.deployment, step.index());
+        let needs = &deployment.index.moves[step];
+        let entry = move |first: Option<u32>, others: Vec<u32>| {
+            let agents: Vec<u32> = first.into_iter().chain(others).collect();
+            let name =
+                deployment.event_name(step, &agents) + &deployment.program.moves[step].branch;
+            (name, agents)
         };
-        if let Some(obstacle) = self.obstacle(step) {
-            let event = deployment.event_name(actor, step);
-            let refusal = self.explain(obstacle, actor, &event);
-            return Err((Entry::Event(event), refusal));
-        }
-        self.take(actor, step);
-        Ok(move || Entry::Event(deployment.event_name(actor, step)))
+        let is_cast = self.choose_cast(step, choose);
+        // One agent, which is the rule, needs no allocation.
+        let first = self.cast.first().map(|one| one.0);
+        let others: Vec<u32> = self.cast.iter().skip(1).map(|one| one.0).collect();
+        let known = if self.hindrances[step].is_none() { needs.asked } else { 0 };
+        let obstacle = match is_cast {
+            true => {
+                self.registers.failure(step, known..usize::MAX).or_else(|| self.take(step).err())
+            }
+            false => Some(Obstacle::NoValue),
+        };
+        let Some(obstacle) = obstacle else {
+            return Ok(move || Entry::Event(entry(first, others).0));
+        };
+        let (event, agents) = entry(first, others);
+        let refusal = match needs.parties.first().filter(|_| !is_cast) {
+            Some(party) => self.impossible(Actor::Agent { group: party.group, number: 1 }, &event),
+            None => self.explain(step, obstacle, &agents, &event),
+        };
+        Err((Entry::Event(event), refusal))
     }
 
-    /// Takes an agent's or single plant's event, and tells which move it was.
-    ///
-    /// # Errors
-    /// Why it cannot be taken now.
-    pub fn take_event(&mut self, event: &str) -> Result<MoveId, Refusal> {
-        let (actor, step) = self.admit_event(event)?;
-        self.take(actor, step);
-        Ok(step)
+    /// Picks and loads agents for `step`, if possible such that nothing hinders it. Where none are
+    /// in its sources, the cast is the first of each group, for the refusal to speak of.
+    #[inline]
+    fn choose_cast(&mut self, step: usize, choose: impl FnOnce(u32) -> u32) -> bool {
+        let (needs, pools) = (&self.deployment.index.moves[step], &self.pools);
+        self.cast.clear();
+        if let [party] = needs.parties[..]
+            && let &[state] = pools[party.group].occupied(party.source)
+        {
+            self.registers.load(party.group, pools[party.group].values(state));
+            self.cast.extend(pools[party.group].pick(state, choose).map(|agent| (agent, state)));
+            return true;
+        } else if needs.parties.is_empty() {
+            return true;
+        }
+        let mut casts = Vec::new();
+        each_cast(
+            &needs.parties,
+            pools,
+            &mut self.registers,
+            &mut Vec::new(),
+            &mut |registers, states| {
+                let verdict =
+                    registers.failure(step, 0..needs.asked).map(|why| registers.verdict(step, why));
+                casts.push((verdict.unwrap_or(Verdict::Violation), states.to_vec()));
+                false
+            },
+        );
+        let Some(best) = casts.iter().map(|cast| cast.0).max() else {
+            self.cast.resize(needs.parties.len(), (1, 0));
+            return false;
+        };
+        casts.retain(|cast| cast.0 == best);
+        let chance = choose(u32::MAX) as usize;
+        for (party, &state) in needs.parties.iter().zip(&casts[chance % casts.len()].1) {
+            let pool = &pools[party.group];
+            self.registers.load(party.group, pool.values(state));
+            self.cast.extend(
+                pool.pick(state, |_| (chance / casts.len()) as u32).map(|agent| (agent, state)),
+            );
+        }
+        true
+    }
+
+    /// Makes the updates of `step` for the `cast`, which is loaded.
+    #[inline]
+    pub(super) fn take(&mut self, step: usize) -> Result<(), Obstacle> {
+        let index = &self.deployment.index;
+        let needs = &index.moves[step];
+        self.registers.apply(step)?;
+        self.has_begun = true;
+        // A review loads other agents, so all must be stored first.
+        let mut cast = std::mem::take(&mut self.cast);
+        for (party, &(agent, source)) in needs.parties.iter().zip(&cast) {
+            self.values.clear();
+            self.values.extend(self.registers.agent(party.group));
+            let pool = &mut self.pools[party.group];
+            let target = pool.number(&self.values);
+            pool.shift(agent, source, target);
+        }
+        for (party, (agent, source)) in needs.parties.iter().zip(cast.drain(..)) {
+            let (pool, from) = (&self.pools[party.group], &index.from[party.group]);
+            let target = pool.state(agent).expect("it has just moved");
+            let emptied = (pool.count(source) == 0).then(|| pool.location(source));
+            let filled = (pool.count(target) == 1).then(|| pool.location(target));
+            for location in emptied.into_iter().chain(filled) {
+                from[location]
+                    .iter()
+                    .chain(&from[from.len() - 1])
+                    .for_each(|&other| self.review(other));
+            }
+        }
+        self.cast = cast;
+        needs.sets.iter().flat_map(|&at| &index.readers[at]).for_each(|&other| self.review(other));
+        Ok(())
+    }
+
+    pub(super) fn review_all(&mut self) {
+        (0..self.hindrances.len()).for_each(|step| self.review(step));
+    }
+
+    /// Finds out again what hinders `step`. A fault in a formula does not: it shows when tried.
+    fn review(&mut self, step: usize) {
+        let needs = &self.deployment.index.moves[step];
+        let mut best = Verdict::Impossible;
+        let mut judge = |registers: &mut Registers<'a>, _: &[usize]| {
+            let failure = registers.failure(step, needs.sourced..needs.asked);
+            best = best.max(failure.map_or(Verdict::Violation, |why| registers.verdict(step, why)));
+            best == Verdict::Violation
+        };
+        if !needs.is_uniform {
+            each_cast(
+                &needs.parties,
+                &self.pools,
+                &mut self.registers,
+                &mut Vec::new(),
+                &mut judge,
+            );
+        } else if needs.parties.iter().all(|p| !self.pools[p.group].occupied(p.source).is_empty()) {
+            judge(&mut self.registers, &[]);
+        }
+        self.hindrances[step] = (best != Verdict::Violation).then(|| best.into());
     }
 
     /// Lets new agents join `group`, or resting ones leave it, all or none, so that its size changes
@@ -93,7 +216,8 @@ impl<'a> ClosedLoop<'a> {
     /// each single plant.
     #[inline]
     pub fn occupancy(&self) -> impl Iterator<Item = (u32, u32)> {
-        let plants = (0..self.plants.len()).map(|at| (u32::from(self.is_plant_busy(at)), 1));
+        let plants = 0..self.deployment.program.plants.len();
+        let plants = plants.map(|at| (u32::from(self.is_plant_busy(at)), 1));
         self.pools.iter().map(|pool| (pool.active(), pool.size())).chain(plants)
     }
 }

@@ -1,18 +1,22 @@
-//! The closed loop of a fleet under its controllers, for whatever runs one.
+//! The closed loop of a fleet under its tables or rules, for whatever runs one.
 
+mod census;
 mod closed_loop;
 mod deployment;
 mod driving;
 mod entry;
+mod events;
+mod index;
+mod late;
 mod membership;
-mod monitor;
 mod names;
 mod pool;
-mod reachable;
 mod refusal;
+mod registers;
 mod snapshot;
 
 pub use closed_loop::ClosedLoop;
 pub use deployment::{DeployError, Deployment};
 pub use entry::Entry;
+pub use late::{LateReports, Withdrawal};
 pub use refusal::{Reason, Refusal};

@@ -3,16 +3,25 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use fleetsup_automata::StateId;
-use fleetsup_relabel::{Group, Move};
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::Deployment;
+
+/// The number of the initial state.
+pub(super) const RESTING: usize = 0;
 
 #[derive(Clone, Debug)]
 pub(super) struct Pool {
-    initial: StateId,
     size: u32,
     /// The greatest number that an agent has had.
     highest: u32,
+    /// The states that agents have been in, each the values of an agent's integers.
+    states: IndexSet<Box<[i64]>, FxBuildHasher>,
+    /// The position of the location among these, and its least value.
+    location: Option<(usize, i64)>,
+    /// For each location, its states that some agent is in; last, all of them.
+    occupied: Vec<Vec<usize>>,
     /// How many agents are in each state.
     counts: Vec<u32>,
     /// The agents that have never moved, as ranges from first to last.
@@ -20,89 +29,94 @@ pub(super) struct Pool {
     /// The other agents, state by state.
     lists: Vec<Vec<u32>>,
     /// Where in `lists` each of them is.
-    places: FxHashMap<u32, (StateId, usize)>,
+    places: FxHashMap<u32, (usize, usize)>,
     /// A size of the group with which the current state of the closed loop can be reached.
     pub(super) needed: u32,
 }
 
 impl Pool {
-    pub(super) fn new(group: &Group) -> Self {
-        let states = group.template().num_states();
+    pub(super) fn new(deployment: &Deployment, at: usize) -> Self {
+        let (integers, group) = (&deployment.program.integers, &deployment.program.groups[at]);
+        let location =
+            group.integers.iter().position(|&one| Some(one) == deployment.index.locations[at]);
         let mut pool = Self {
-            initial: group.template().initial().expect("a model's groups have initial states"),
             size: 0,
             highest: 0,
-            counts: vec![0; states],
+            states: IndexSet::default(),
+            location: location.map(|at| (at, integers[group.integers[at]].least)),
+            occupied: vec![Vec::new(); deployment.index.from[at].len()],
+            counts: Vec::new(),
             fresh: BTreeMap::new(),
-            lists: vec![Vec::new(); states],
+            lists: Vec::new(),
             places: FxHashMap::default(),
             needed: 0,
         };
-        pool.add(1..=group.agents());
+        pool.number(&group.integers.iter().map(|&at| integers[at].initial).collect::<Vec<_>>());
+        if group.agents > 0 {
+            pool.add(1..=group.agents);
+        }
         pool
     }
 
-    pub(super) fn initial(&self) -> StateId {
-        self.initial
+    /// The number of the state with these values.
+    #[inline]
+    pub(super) fn number(&mut self, values: &[i64]) -> usize {
+        self.states.get_index_of(values).unwrap_or_else(|| {
+            self.counts.push(0);
+            self.lists.push(Vec::new());
+            self.states.insert_full(values.into()).0
+        })
     }
 
+    #[inline]
+    pub(super) fn values(&self, state: usize) -> &[i64] {
+        &self.states[state]
+    }
+
+    #[inline]
+    pub(super) fn location(&self, state: usize) -> usize {
+        self.location.map_or(0, |(at, least)| (self.states[state][at] - least) as usize)
+    }
+
+    /// The states that some agent is in, at `location` or anywhere.
+    #[inline]
+    pub(super) fn occupied(&self, location: Option<usize>) -> &[usize] {
+        &self.occupied[location.unwrap_or(self.occupied.len() - 1)]
+    }
+
+    #[inline]
+    pub(super) fn count(&self, state: usize) -> u32 {
+        self.counts[state]
+    }
+
+    #[inline]
+    fn set_count(&mut self, state: usize, count: u32) {
+        if (std::mem::replace(&mut self.counts[state], count) == 0) != (count == 0) {
+            for list in [self.location(state), self.occupied.len() - 1] {
+                match count {
+                    0 => self.occupied[list].retain(|&other| other != state),
+                    _ => self.occupied[list].push(state),
+                }
+            }
+        }
+    }
+
+    #[inline]
     pub(super) fn size(&self) -> u32 {
         self.size
     }
 
-    pub(super) fn counts(&self) -> &[u32] {
-        &self.counts
-    }
-
     /// How many agents are outside the initial state.
+    #[inline]
     pub(super) fn active(&self) -> u32 {
-        self.size - self.counts[self.initial.index()]
+        self.size - self.counts[RESTING]
     }
 
     /// The agents outside the initial state, ascending.
     pub(super) fn active_agents(&self) -> Vec<u32> {
-        let active = self.places.iter().filter(|(_, (state, _))| *state != self.initial);
-        let mut agents: Vec<u32> = active.map(|(&agent, _)| agent).collect();
+        let mut agents = self.lists[RESTING + 1..].concat();
         agents.sort_unstable();
         agents
-    }
-
-    /// `None` if the agent is not in the group.
-    pub(super) fn state(&self, agent: u32) -> Option<StateId> {
-        let moved = self.places.get(&agent).map(|&(state, _)| state);
-        moved.or_else(|| self.fresh_range(agent).map(|_| self.initial))
-    }
-
-    fn fresh_range(&self, agent: u32) -> Option<(u32, u32)> {
-        let (&first, &last) = self.fresh.range(..=agent).next_back()?;
-        (agent <= last).then_some((first, last))
-    }
-
-    /// Some agent in `state`. One that has moved before is preferred, so that memory follows the
-    /// number of agents that work at once.
-    pub(super) fn pick(&self, state: StateId, choose: impl FnOnce(u32) -> u32) -> Option<u32> {
-        match &self.lists[state.index()][..] {
-            [] => self.fresh.keys().next().copied().filter(|_| state == self.initial),
-            list => Some(list[choose(list.len() as u32) as usize % list.len()]),
-        }
-    }
-
-    /// Lets `agent`, which is in the source of `step`, take it.
-    pub(super) fn take(&mut self, agent: u32, step: &Move) {
-        if step.source() == self.initial {
-            self.needed = self.needed.max(self.active() + 1);
-        }
-        self.shift(agent, step.source(), step.target());
-    }
-
-    #[inline]
-    pub(super) fn shift(&mut self, agent: u32, source: StateId, target: StateId) {
-        self.unlist(agent);
-        let list = &mut self.lists[target.index()];
-        self.places.insert(agent, (target, list.len()));
-        list.push(agent);
-        self.counts[source.index()] -= 1;
-        self.counts[target.index()] += 1;
     }
 
     /// The agents of the group, as the fewest ranges from first to last.
@@ -114,9 +128,52 @@ impl Pool {
         runs.map(|run| (run[0].0, run[run.len() - 1].1)).collect()
     }
 
+    /// `None` if the agent is not in the group.
+    #[inline]
+    pub(super) fn state(&self, agent: u32) -> Option<usize> {
+        let moved = self.places.get(&agent).map(|&(state, _)| state);
+        moved.or_else(|| self.fresh_range(agent).map(|_| RESTING))
+    }
+
+    fn fresh_range(&self, agent: u32) -> Option<(u32, u32)> {
+        let (&first, &last) = self.fresh.range(..=agent).next_back()?;
+        (agent <= last).then_some((first, last))
+    }
+
+    /// Some agent in `state`. One that has moved before is preferred, so that memory follows the
+    /// number of agents that work at once.
+    #[inline]
+    pub(super) fn pick(&self, state: usize, choose: impl FnOnce(u32) -> u32) -> Option<u32> {
+        match &self.lists[state][..] {
+            [] => self.fresh.keys().next().copied().filter(|_| state == RESTING),
+            list => Some(list[choose(list.len() as u32) as usize % list.len()]),
+        }
+    }
+
+    /// The agent in `state` that has the least number.
+    pub(super) fn first(&self, state: usize) -> Option<u32> {
+        let fresh = self.fresh.keys().next().filter(|_| state == RESTING);
+        self.lists[state].iter().chain(fresh).min().copied()
+    }
+
+    /// Moves `agent`, which is in `source`.
+    #[inline]
+    pub(super) fn shift(&mut self, agent: u32, source: usize, target: usize) {
+        if source == RESTING {
+            self.needed = self.needed.max(self.active() + 1);
+        }
+        self.unlist(agent);
+        self.places.insert(agent, (target, self.lists[target].len()));
+        self.lists[target].push(agent);
+        self.set_count(source, self.counts[source] - 1);
+        self.set_count(target, self.counts[target] + 1);
+    }
+
+    /// Leaves the agent's entry in `places` for the caller to replace or remove.
+    #[inline]
     fn unlist(&mut self, agent: u32) {
-        if let Some((state, at)) = self.places.remove(&agent) {
-            let list = &mut self.lists[state.index()];
+        if let Some(&(state, at)) = self.places.get(&agent) {
+            let list = &mut self.lists[state];
             list.swap_remove(at);
             if let Some(&moved) = list.get(at) {
                 self.places.insert(moved, (state, at));
@@ -139,14 +196,15 @@ impl Pool {
         self.fresh.insert(first, last);
         self.highest = self.highest.max(last);
         self.size += last - first + 1;
-        self.counts[self.initial.index()] += last - first + 1;
+        self.set_count(RESTING, self.counts[RESTING] + (last - first + 1));
     }
 
     /// Removes an agent that is in the initial state.
     pub(super) fn remove(&mut self, agent: u32) {
         self.unlist(agent);
+        self.places.remove(&agent);
         self.size -= 1;
-        self.counts[self.initial.index()] -= 1;
+        self.set_count(RESTING, self.counts[RESTING] - 1);
     }
 
     /// Removes `count` of the agents in the initial state, those that never moved first.
@@ -159,11 +217,11 @@ impl Pool {
             self.fresh.extend((taken <= last - first).then(|| (first, last - taken)));
             gone.push(last - taken + 1..=last);
             self.size -= taken;
-            self.counts[self.initial.index()] -= taken;
+            self.set_count(RESTING, self.counts[RESTING] - taken);
             count -= taken;
         }
         for _ in 0..count {
-            let agent = *self.lists[self.initial.index()].last().expect("enough agents rest");
+            let agent = *self.lists[RESTING].last().expect("enough agents rest");
             self.remove(agent);
             gone.push(agent..=agent);
         }

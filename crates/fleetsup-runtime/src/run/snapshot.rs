@@ -1,15 +1,16 @@
 //! The state of a closed loop as numbers, to start from it elsewhere.
 //!
-//! States are numbered breadth first, with events in the order of their names. So the numbers do
-//! not depend on whether a controller was synthesized or read from a file.
+//! The states of a table are numbered breadth first, with events in the order of their names. So
+//! the numbers do not depend on whether a controller was synthesized or read from a file.
 
-use fleetsup_automata::{Generator, StateId};
+use fleetsup_automata::Generator;
 
-use super::{ClosedLoop, Entry, Reason, Refusal};
-use crate::{Controller, State};
+use super::pool::RESTING;
+use super::{ClosedLoop, Deployment, Reason, Refusal};
+use crate::program::automata;
 
 /// The reachable states of `generator`, in the order that snapshots number them.
-fn canonical(generator: &Generator) -> Vec<StateId> {
+fn canonical(generator: &Generator) -> Vec<i64> {
     let mut events: Vec<_> = generator.alphabet().ids().collect();
     events.sort_by_key(|&event| generator.alphabet().name(event));
     let mut order = Vec::from_iter(generator.initial());
@@ -21,46 +22,40 @@ fn canonical(generator: &Generator) -> Vec<StateId> {
         order.extend(targets.filter(|to| !std::mem::replace(&mut is_found[to.index()], true)));
         next += 1;
     }
-    order
+    order.iter().map(|state| state.index() as i64).collect()
 }
 
-fn number(order: &[StateId], state: usize) -> i64 {
-    order.iter().position(|one| one.index() == state).expect("a run reaches its states") as i64
+/// Under tables, the order of each integer's values.
+fn orders(deployment: &Deployment) -> Vec<Vec<i64>> {
+    let all = automata(deployment.fleet(), deployment.controllers());
+    all.filter(|_| !deployment.has_rules()).map(canonical).collect()
 }
 
-impl<'a> ClosedLoop<'a> {
-    /// Whether a controller may hold `entry` back.
-    pub fn is_controllable(&self, entry: &Entry) -> bool {
-        let (Entry::Event(event), deployment) = (entry, self.deployment) else { return false };
-        let Some(actor) = deployment.find_actor_of(event) else { return false };
-        let mut moves = deployment.moves_of(actor);
-        moves.any(|m| {
-            deployment.moves().is_controllable(m) && deployment.event_name(actor, m) == *event
-        })
-    }
-
+impl ClosedLoop<'_> {
     /// The state of a loop that was made by [`new`](Self::new). Loops that took the same entries
     /// give the same numbers.
     pub fn snapshot(&self) -> Vec<i64> {
-        let (fleet, mut words) = (self.deployment.fleet(), Vec::new());
-        for (pool, group) in self.pools.iter().zip(fleet.groups()) {
-            let (order, members, active) =
-                (canonical(group.template()), pool.members(), pool.active_agents());
+        let (program, orders) = (&self.deployment.program, orders(self.deployment));
+        let word = |(&at, &value): (&usize, &i64)| {
+            let place = orders.get(at).and_then(|order| order.iter().position(|&one| one == value));
+            place.map_or(value, |place| place as i64)
+        };
+        let mut words = Vec::new();
+        for (pool, group) in self.pools.iter().zip(&program.groups) {
+            let (members, active) = (pool.members(), pool.active_agents());
             words.extend([pool.needed.into(), members.len() as i64, active.len() as i64]);
             words
                 .extend(members.into_iter().flat_map(|(first, last)| [first, last]).map(i64::from));
             for agent in active {
                 let state = pool.state(agent).expect("it is in the group");
-                words.extend([agent.into(), number(&order, state.index())]);
+                words.push(agent.into());
+                words.extend(group.integers.iter().zip(pool.values(state)).map(word));
             }
         }
-        let tables = self.plants.iter().chain(self.controllers.iter().flatten());
-        let states = tables
-            .map(|one| one.state().index())
-            .chain(self.monitors.iter().map(|m| m.state.index()));
-        let generators =
-            fleet.plants().iter().chain(self.deployment.controllers()).chain(fleet.specs());
-        words.extend(generators.zip(states).map(|(one, state)| number(&canonical(one), state)));
+        let shared = (0..program.integers.len()).filter(|&at| program.integers[at].agent.is_none());
+        words.extend(shared.map(|at| word((&at, &self.registers.values[at]))));
+        words.extend(self.start.iter().map(|&(_, value)| value));
+        words.extend((!self.start.is_empty()).then_some(i64::from(self.has_begun)));
         words
     }
 
@@ -77,35 +72,41 @@ impl<'a> ClosedLoop<'a> {
     }
 
     fn restored(mut self, words: &[i64]) -> Option<Self> {
-        let (fleet, mut words) = (self.deployment.fleet(), words.iter());
-        let mut next = || u32::try_from(*words.next()?).ok();
-        for (pool, group) in self.pools.iter_mut().zip(fleet.groups()) {
-            let (needed, ranges, active) = (next()?, next()?, next()?);
+        let (program, orders) = (&self.deployment.program, orders(self.deployment));
+        let value = |at: usize, word: Option<i64>| match orders.get(at) {
+            Some(order) => order.get(usize::try_from(word?).ok()?).copied(),
+            None => word.filter(|w| {
+                (program.integers[at].least..=program.integers[at].greatest).contains(w)
+            }),
+        };
+        let small = |word: Option<i64>| u32::try_from(word?).ok();
+        let mut words = words.iter().copied();
+        for (pool, group) in self.pools.iter_mut().zip(&program.groups) {
+            let [needed, ranges, active] = [(); 3].map(|()| small(words.next()));
             pool.remove_resting(pool.size());
             let mut end = 0;
-            for _ in 0..ranges {
-                let (first, last) = (next()?, next()?);
+            for _ in 0..ranges? {
+                let (first, last) = (small(words.next())?, small(words.next())?);
                 (end < first && first <= last).then(|| pool.add(first..=last))?;
                 end = last;
             }
-            let order = canonical(group.template());
-            for _ in 0..active {
-                let (agent, state) = (next()?, *order.get(next()? as usize)?);
-                (pool.state(agent)? == pool.initial())
-                    .then(|| pool.shift(agent, pool.initial(), state))?;
+            for _ in 0..active? {
+                let agent = small(words.next())?;
+                let values: Option<Vec<i64>> =
+                    group.integers.iter().map(|&at| value(at, words.next())).collect();
+                let state = pool.number(&values?);
+                (pool.state(agent)? == RESTING).then(|| pool.shift(agent, RESTING, state))?;
             }
-            pool.needed = needed;
+            pool.needed = needed?;
         }
-        let mut state_of = |generator| canonical(generator).get(next()? as usize).copied();
-        let tables = self.plants.iter_mut().chain(self.controllers.iter_mut().flatten());
-        for (table, generator) in
-            tables.zip(fleet.plants().iter().chain(self.deployment.controllers()))
-        {
-            *table = Controller::at(table, State::new(state_of(generator)?.index() as u32))?;
+        for at in (0..program.integers.len()).filter(|&at| program.integers[at].agent.is_none()) {
+            self.registers.values[at] = value(at, words.next())?;
         }
-        for monitor in &mut self.monitors {
-            monitor.state = state_of(monitor.spec)?;
+        for (at, start) in &mut self.start {
+            *start = value(*at, words.next())?;
         }
+        self.has_begun = words.next() == Some(1);
+        self.review_all();
         Some(self)
     }
 }

@@ -1,0 +1,247 @@
+//! Finds the uncontrollable events that withdraw a permission, and so must not be reported late.
+//!
+//! Most events are cleared by their updates alone. The rest are looked for in the closed loop:
+//! breadth first, and if that is too large, along random runs.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use fleetsup_automata::{Budget, LimitError};
+
+use super::census::{Action, Census, Search};
+use super::registers::Registers;
+use super::{ClosedLoop, Deployment};
+use crate::program::{Formula, Move, Verdict, at_most_zero, conjuncts};
+
+/// So many values of single integers are tried in all, and so many moves in each kind of search.
+const MOST_TRIED: usize = 1 << 22;
+const LONGEST_WALK: usize = 4096;
+
+/// An uncontrollable event after which an event of other agents is no longer allowed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Withdrawal {
+    /// The uncontrollable event.
+    pub event: String,
+    /// The event that was allowed before it, and is possible but held back after it.
+    pub withdrawn: String,
+    /// Agents' events from the start, of which the last is `event`.
+    pub trace: Vec<String>,
+}
+
+/// Which events are unsafe to report late, in the starting fleet.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct LateReports {
+    /// One for each event that was seen to withdraw a permission.
+    pub withdrawals: Vec<Withdrawal>,
+    /// The events that could be neither cleared nor caught within the limits.
+    pub undecided: Vec<String>,
+}
+
+impl LateReports {
+    /// The findings in words; none if every event may be reported late.
+    pub fn sentences(&self) -> Vec<String> {
+        let found = self.withdrawals.iter().map(|Withdrawal { event, withdrawn, trace }| {
+            let skipped = trace.len().saturating_sub(12);
+            let start = if skipped > 0 { format!("({skipped} events) ") } else { String::new() };
+            let end = trace[skipped..].join(" ");
+            format!(
+                "`{event}` is unsafe to report late: it withdraws `{withdrawn}`, as in {start}{end}"
+            )
+        });
+        let open = (!self.undecided.is_empty()).then(|| {
+            let (first, more) = self.undecided.split_at(self.undecided.len().min(8));
+            let more =
+                if more.is_empty() { String::new() } else { format!(" and {} more", more.len()) };
+            let first = first.join("`, `");
+            format!(
+                "The search ended before it could tell whether `{first}`{more} may be reported late"
+            )
+        });
+        found.chain(open).collect()
+    }
+}
+
+struct Check<'a> {
+    deployment: &'a Deployment,
+    registers: Registers<'a>,
+    /// For each uncontrollable move that is not yet cleared or caught, the moves that it may withdraw.
+    suspects: BTreeMap<usize, BTreeSet<usize>>,
+    found: Vec<Withdrawal>,
+}
+
+impl Deployment {
+    /// Looks for uncontrollable events that withdraw a permission from other agents.
+    ///
+    /// # Errors
+    /// If `budget` runs out of time or is interrupted.
+    pub fn late_reports(&self, budget: &Budget) -> Result<LateReports, LimitError> {
+        let (program, start) = (&self.program, ClosedLoop::new(self).census());
+        let mut check = Check {
+            deployment: self,
+            registers: Registers::new(self),
+            suspects: self.suspects(),
+            found: Vec::new(),
+        };
+        let mut search = Search::new(start.clone());
+        let most_states = MOST_TRIED / program.moves.len().max(16);
+        while !check.suspects.is_empty()
+            && search.expanded < most_states
+            && let Some(actions) = search.advance(self, &mut check.registers)
+        {
+            budget.check(0, 0)?;
+            let at = search.expanded - 1;
+            check.look(search.state(at), &actions, || search.path(at));
+        }
+        // A multiplicative generator is chance enough, and gives the same answer on every run.
+        let (mut walk, mut here, mut chance) = (Vec::new(), start.clone(), 1_u64);
+        for _ in 0..if search.is_complete() { 0 } else { most_states / 4 } {
+            budget.check(0, 0)?;
+            if check.suspects.is_empty() {
+                break;
+            }
+            let mut actions = here.actions(self, &mut check.registers);
+            check.look(&here, &actions, || {
+                walk.iter().map(|(state, action)| (state, action)).collect()
+            });
+            if actions.is_empty() || walk.len() == LONGEST_WALK {
+                (walk, here) = (Vec::new(), start.clone());
+                continue;
+            }
+            chance = chance.wrapping_mul(0xd134_2543_de82_ef95).wrapping_add(1);
+            let action = actions.swap_remove((chance >> 33) as usize % actions.len());
+            let next = here.after(&mut check.registers, &action);
+            walk.push((std::mem::replace(&mut here, next), action));
+        }
+        // The search began in just one of the initial states.
+        let is_settled = search.is_complete() && !program.integers.iter().any(|one| one.is_free);
+        let open =
+            check.suspects.keys().filter(|_| !is_settled).map(|&step| program.moves[step].event);
+        let undecided =
+            open.collect::<BTreeSet<_>>().into_iter().map(|at| program.events[at].name.clone());
+        Ok(LateReports { withdrawals: check.found, undecided: undecided.collect() })
+    }
+
+    fn suspects(&self) -> BTreeMap<usize, BTreeSet<usize>> {
+        let (program, mut tries) = (&self.program, MOST_TRIED);
+        let mut all = BTreeMap::new();
+        for (at, step) in program.moves.iter().enumerate() {
+            if program.events[step.event].controllable {
+                continue;
+            }
+            let sets = &self.index.moves[at].sets;
+            let mut others: BTreeSet<usize> =
+                sets.iter().flat_map(|&one| &self.index.readers[one]).copied().collect();
+            others.retain(|&other| {
+                let asked = program.moves[other]
+                    .conditions
+                    .iter()
+                    .filter(|one| one.verdict == Verdict::HeldBack);
+                asked
+                    .flat_map(|one| conjuncts(&one.holds))
+                    .any(|one| !self.keeps(step, sets, one, &mut tries))
+            });
+            all.extend((!others.is_empty()).then_some((at, others)));
+        }
+        all
+    }
+
+    /// Whether `step`, which updates the shared `sets`, is sure to leave `condition` true.
+    fn keeps(&self, step: &Move, sets: &[usize], condition: &Formula, tries: &mut usize) -> bool {
+        let (program, read) = (&self.program, self.program.reads([condition]));
+        if !sets.iter().any(|at| read.contains(at)) {
+            return true;
+        }
+        if let Some((factors, _)) = at_most_zero(condition) {
+            let change = |sum: i128, (at, factor): (&usize, &i128)| {
+                sum.checked_add(if sets.contains(at) {
+                    step.change(*at)?.checked_mul(*factor)?
+                } else {
+                    0
+                })
+            };
+            if factors.iter().try_fold(0, change).is_some_and(|change| change <= 0) {
+                return true;
+            }
+        }
+        // A table's condition reads one integer, whose next value depends on nothing else.
+        let update = step
+            .updates
+            .iter()
+            .find(|(at, new)| read.iter().eq([at]) && program.reads([new]).is_subset(&read));
+        let Some((at, new)) = update else { return false };
+        let values = program.integers[*at].least..=program.integers[*at].greatest;
+        let Some(left) = values.size_hint().1.and_then(|size| tries.checked_sub(size)) else {
+            return false;
+        };
+        *tries = left;
+        let holds =
+            |value| program.value_where(condition, &[(*at, value)]).is_ok_and(|truth| truth != 0);
+        values.clone().filter(|&value| holds(value)).all(|value| {
+            let next = program.value_where(new, &[(*at, value)]);
+            next.ok().filter(|next| values.contains(next)).is_none_or(holds)
+        })
+    }
+}
+
+impl Check<'_> {
+    /// Notes each withdrawal among `actions`, which are all that `here` has.
+    fn look<'p>(
+        &mut self,
+        here: &Census,
+        actions: &[Action],
+        path: impl Fn() -> Vec<(&'p Census, &'p Action)>,
+    ) {
+        let (deployment, program) = (self.deployment, &self.deployment.program);
+        for action in actions {
+            let Some(others) = self.suspects.get(&action.0) else { continue };
+            let (registers, event) = (&mut self.registers, program.moves[action.0].event);
+            let after = here.after(registers, action);
+            let is_withdrawn = |(other, cast): &&Action| {
+                if !others.contains(other)
+                    || cast.iter().any(|at| action.1.contains(at) && here.agents[*at].1 < 2)
+                {
+                    return false;
+                }
+                after.load(registers, &[]);
+                cast.iter()
+                    .map(|&at| &here.agents[at].0)
+                    .for_each(|(group, values)| registers.load(*group, values));
+                // Another outcome of the same event may be the possible one now.
+                deployment.index.of_event[program.moves[*other].event].iter().any(|&step| {
+                    registers
+                        .obstacle(step)
+                        .is_some_and(|why| registers.verdict(step, why) == Verdict::HeldBack)
+                })
+            };
+            let Some((other, _)) = actions.iter().find(is_withdrawn) else { continue };
+            let name = |event: usize| program.events[event].name.clone();
+            let mut steps: Vec<(&Census, &Action)> = path();
+            steps.push((here, action));
+            let trace = self.spell(&steps);
+            self.found.push(Withdrawal {
+                event: name(event),
+                withdrawn: name(program.moves[*other].event),
+                trace,
+            });
+            self.suspects.retain(|&step, _| program.moves[step].event != event);
+        }
+    }
+
+    /// The path as the events of real agents.
+    fn spell(&self, path: &[(&Census, &Action)]) -> Vec<String> {
+        let (deployment, mut run) = (self.deployment, ClosedLoop::new(self.deployment));
+        let mut take = |(before, (step, cast)): &(&Census, &Action)| {
+            run.cast.clear();
+            for (group, values) in cast.iter().map(|&at| &before.agents[at].0) {
+                let state = run.pools[*group].number(values);
+                run.cast.extend(run.pools[*group].first(state).map(|agent| (agent, state)));
+                run.registers.load(*group, values);
+            }
+            let agents: Vec<u32> = run.cast.iter().map(|one| one.0).collect();
+            run.take(*step).expect("the search took it");
+            deployment.event_name(*step, &agents) + &deployment.program.moves[*step].branch
+        };
+        path.iter().map(&mut take).collect()
+    }
+}
