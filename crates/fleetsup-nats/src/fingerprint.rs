@@ -11,6 +11,12 @@ use ring::digest::{Context, SHA256};
 /// not matter, so controllers keep it when they are stored and read back.
 pub fn fingerprint(deployment: &Deployment) -> String {
     let (fleet, mut digest) = (deployment.fleet(), Digest(Context::new(&SHA256)));
+    if deployment.has_rules() {
+        digest.text(&deployment.program().to_string());
+        let claims = deployment.correct_for().iter();
+        claims.for_each(|(group, sizes)| digest.text(&format!("{group} {sizes}")));
+        return hexadecimal(digest.0.finish().as_ref());
+    }
     digest.number(fleet.groups().len() as u64);
     for group in fleet.groups() {
         digest.number(group.agents().into());
