@@ -130,7 +130,7 @@ fn parse_text(source: &Arc<Source>, reading: Reading) -> Result<Document, Error>
         Format::Ultrades => ultrades::read_xml(source),
         Format::Fsm => fsm::read(source),
         #[cfg(feature = "xml")]
-        Format::Wmod => crate::wmod::read(source, reading.neighbours),
+        Format::Wmod => crate::wmod::read(source, reading),
         #[cfg(feature = "xml")]
         Format::Supremica => crate::supremica::read(source),
         #[cfg(feature = "xml")]

@@ -6,3 +6,4 @@ mod refusals;
 mod round_trip;
 mod shared;
 mod support;
+mod supremica;

@@ -34,7 +34,7 @@ fn corpus_files_have_the_expected_counts() {
     for (file, rows) in expected() {
         let document = read(corpus().join(&file));
         if rows[0][1].is_empty() {
-            says(document.unwrap_err(), &["has variables (`", "has guards or actions (`"]);
+            says(document.unwrap_err(), &["with variables"]);
             continue;
         }
         let document = document.unwrap_or_else(|error| panic!("{error}"));

@@ -204,19 +204,10 @@ fn instances_load_only_from_beside_their_module() {
 }
 
 #[test]
-fn variables_and_guards_are_refused_by_name() {
-    let folder = Folder::new();
-    folder.put("part.wmod", module("", "", "", "<VariableComponent Name='level'/>"));
-    let guarded = |guards: &str| {
-        let block =
-            format!("<GuardActionBlock><Guards>{guards}</Guards></GuardActionBlock></Edge>");
-        looping(&id("tank"), &id("a")).replace("</Edge>", &block)
-    };
-    let parts =
-        guarded("<BinaryExpression Text='R.level > 2'/>") + &instance(&id("R"), "part", &[]);
-    let error = read(folder.put("top.wmod", module("", &event("a", ""), "", &parts))).unwrap_err();
-    says(error, &["part.wmod:4:", "variables (`level`)", "(`R.level > 2`) in `tank`"]);
-    assert_eq!(only(module("", &event("a", ""), "", &guarded(""))), "s>* | a! | s a s");
+fn an_empty_block_of_guards_leaves_an_automaton_plain() {
+    let block = "<GuardActionBlock><Guards/></GuardActionBlock></Edge>";
+    let tank = looping(&id("tank"), &id("a")).replace("</Edge>", block);
+    assert_eq!(only(module("", &event("a", ""), "", &tank)), "s>* | a! | s a s");
 }
 
 #[test]

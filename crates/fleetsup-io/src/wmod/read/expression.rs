@@ -29,7 +29,7 @@ impl Value {
     }
 }
 
-fn operands<const N: usize>(element: Element<'_>) -> Result<[Element<'_>; N], Error> {
+pub(super) fn operands<const N: usize>(element: Element<'_>) -> Result<[Element<'_>; N], Error> {
     let operands = element.children().collect::<Vec<_>>().try_into();
     operands.map_err(|_| element.error(format!("`<{}>` takes {N} operands", element.name())))
 }
@@ -127,6 +127,7 @@ impl<'m> Expander<'m> {
             return truth((left == right) == (operator == "=="));
         }
         let left = self.number(scope, left)?;
+        let has_variables = self.collected.is_some();
         let mut right = || self.number(scope, right);
         match &*operator {
             "&" => truth(left != 0 && right()? != 0),
@@ -140,6 +141,7 @@ impl<'m> Expander<'m> {
             "-" => arithmetic(element, left.checked_sub(right()?)),
             "*" => arithmetic(element, left.checked_mul(right()?)),
             "/" => arithmetic(element, left.checked_div(right()?)),
+            "%" if has_variables => arithmetic(element, left.checked_rem(right()?)),
             "%" => arithmetic(element, left.checked_rem_euclid(right()?)),
             other => Err(element.error(format!("`{other}` does not apply to constants"))),
         }

@@ -3,16 +3,15 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexMap;
 
-use crate::diagnostic::listed;
 use crate::file::{self, Neighbours};
 use crate::source::Source;
 use crate::write::folder_of;
 use crate::xml::{Element, Tree};
 use crate::{Diagnostic, Error, decode, limits};
 
-/// Modules without variables and guards, by the names that instances use; the first has none.
+/// Modules by the names that instances use; the first has none.
 pub(super) struct Modules(IndexMap<Option<String>, Tree>);
 
 impl Modules {
@@ -24,8 +23,6 @@ impl Modules {
         let mut trees = IndexMap::from([(None, parse(source)?)]);
         let (mut errors, mut warnings, mut next) = (Vec::new(), Vec::new(), 0);
         while let Some((_, tree)) = trees.get_index(next) {
-            errors.extend(variables(tree.root()));
-            errors.extend(guards(tree.root()));
             let mut found = IndexMap::new();
             for instance in tree.root().find("Instance") {
                 let name = Some(instance.required("ModuleName")?.into_owned());
@@ -55,6 +52,18 @@ impl Modules {
     /// The module that an instance names.
     pub(super) fn get(&self, name: &str) -> Element<'_> {
         self.0[&Some(name.to_owned())].root()
+    }
+
+    /// Whether any has a variable, a guard or an action.
+    pub(super) fn have_variables(&self) -> bool {
+        self.0.values().map(Tree::root).any(|module| {
+            let lists = module.find("GuardActionBlock").flat_map(Element::children);
+            module
+                .find("VariableComponent")
+                .chain(lists.flat_map(Element::children))
+                .next()
+                .is_some()
+        })
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -90,39 +99,4 @@ fn locate(top: &Path, name: &str, neighbours: Neighbours) -> Result<PathBuf, Str
         ));
     }
     Ok(path)
-}
-
-const REMEDY: &str = "fleetsup reads only plain automata: in Supremica, open the Analyzer and \
-                      export the automata as XML";
-
-fn variables(module: Element) -> Option<Diagnostic> {
-    let variables = module.find("VariableComponent");
-    let first = variables.clone().next()?;
-    let message = format!("the module has variables ({}); {REMEDY}", listed(variables.map(title)));
-    Some(first.source().error(first.at(), message))
-}
-
-fn guards(module: Element) -> Option<Diagnostic> {
-    let first = expressions(module).next()?;
-    let text = |expression: Element| match expression.attribute("Text") {
-        Some(text) => text.into_owned(),
-        None => title(expression),
-    };
-    let texts: IndexSet<String> = expressions(module).map(text).collect();
-    let owners = module.find("SimpleComponent").filter(|&c| expressions(c).next().is_some());
-    let (texts, owners) = (listed(texts), listed(owners.map(title)));
-    let message = format!("the module has guards or actions ({texts}) in {owners}; {REMEDY}");
-    Some(first.source().error(first.at(), message))
-}
-
-/// The guards and actions inside `element`.
-fn expressions(element: Element<'_>) -> impl Iterator<Item = Element<'_>> {
-    element.find("GuardActionBlock").flat_map(Element::children).flat_map(Element::children)
-}
-
-/// The first name in `element`.
-fn title(element: Element) -> String {
-    let mut line = std::iter::successors(Some(element), |parent| parent.children().next());
-    let name = line.find_map(|element| element.attribute("Name").or(element.attribute("Value")));
-    name.unwrap_or_default().into_owned()
 }

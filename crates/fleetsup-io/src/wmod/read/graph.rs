@@ -5,6 +5,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
 use super::events::Kind;
+use super::variables::Automaton;
 use super::{Expander, Scope, unknown};
 use crate::diagnostic::listed;
 use crate::draft::Draft;
@@ -21,7 +22,9 @@ pub(super) enum Node {
     Group(Vec<usize>),
 }
 
-pub(super) struct Graph {
+pub(super) struct Graph<'m> {
+    /// Kept only in a module with variables.
+    pub(super) extended: Option<Automaton<'m>>,
     pub(super) draft: Draft,
     pub(super) nodes: Vec<Node>,
     positions: NameMap<usize>,
@@ -33,7 +36,7 @@ pub(super) struct Graph {
     forbidden: Vec<StateId>,
 }
 
-impl Graph {
+impl Graph<'_> {
     /// The position of the node that the attribute `key` names.
     pub(super) fn node(&self, element: Element, key: &str) -> Result<usize, Error> {
         let name = element.required(key)?;
@@ -65,7 +68,10 @@ impl<'m> Expander<'m> {
         if let Some(other) = body.children().find(|child| !parts.contains(&child.name())) {
             return Err(unknown(other));
         }
+        let (states, initial, alphabet, edges) = Default::default();
+        let extended = Automaton { element, states, initial, alphabet, edges };
         let mut graph = Graph {
+            extended: self.collected.is_some().then_some(extended),
             draft: Draft::new(element.source(), element.at(), &name),
             nodes: Vec::new(),
             positions: NameMap::default(),
@@ -81,6 +87,9 @@ impl<'m> Expander<'m> {
                 graph.has_marking |= self.events[event] == Kind::Accepting;
                 self.event(&mut graph, event, blocked)?;
             }
+        }
+        if let Some(collected) = &mut self.collected {
+            collected.automata.extend(graph.extended.take());
         }
         let component = self.finish(graph, element, role)?;
         self.components.push(component);
@@ -127,6 +136,9 @@ impl<'m> Expander<'m> {
         let id = graph.draft.event(name, at.at());
         graph.draft.set_flags(id, is_controllable, is_observable);
         graph.events.insert(event, id);
+        if let Some(extended) = &mut graph.extended {
+            extended.alphabet.push(event);
+        }
         graph.undeclared.extend((kind == Kind::Undeclared).then_some(id));
         self.spend(at, 10 + name.len() / 8)?;
         Ok(Some(id))
@@ -149,6 +161,10 @@ impl<'m> Expander<'m> {
             };
             if let (&Node::State(state), true) = (&node, element.flag("Initial", false)?) {
                 graph.draft.builder.set_initial(state);
+            }
+            if let (Node::State(state), Some(extended)) = (&node, &mut graph.extended) {
+                extended.states.push(name.to_string());
+                extended.initial.extend(element.flag("Initial", false)?.then_some(state.index()));
             }
             if graph.positions.insert(&name, graph.nodes.len()).is_some() {
                 return Err(element.error("another node has the same name"));

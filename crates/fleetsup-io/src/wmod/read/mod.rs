@@ -1,4 +1,4 @@
-//! Expands a module into plain automata. Whatever it does not understand it refuses.
+//! Expands a module into plain automata, or with variables into a system. Whatever it does not understand it refuses.
 
 mod edges;
 mod events;
@@ -6,6 +6,7 @@ mod expression;
 mod files;
 mod graph;
 mod lists;
+mod variables;
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -17,15 +18,20 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::events::Kind;
 use self::expression::Value;
 use self::files::Modules;
-use crate::file::Neighbours;
+use self::variables::Collected;
+use crate::diagnostic::suggestion;
+use crate::options::Reading;
 use crate::source::Source;
 use crate::xml::Element;
-use crate::{Component, Diagnostic, Document, Error, Format, limits};
+use crate::{Component, Diagnostic, Document, Error, Format, Role, limits};
 
-pub(crate) fn read(source: &Arc<Source>, neighbours: Neighbours) -> Result<Document, Error> {
-    let (modules, warnings) = Modules::load(source, neighbours)?;
+pub(crate) fn read(source: &Arc<Source>, reading: Reading) -> Result<Document, Error> {
+    let (modules, warnings) = Modules::load(source, reading.neighbours)?;
     let mut expander = Expander {
         modules: &modules,
+        reading,
+        constants: Vec::new(),
+        collected: modules.have_variables().then(Collected::default),
         steps_left: limits::expansion_steps(modules.bytes()),
         depth: 0,
         instances: Vec::new(),
@@ -37,12 +43,34 @@ pub(crate) fn read(source: &Arc<Source>, neighbours: Neighbours) -> Result<Docum
     };
     expander.module(modules.root(), String::new(), None)?;
     let name = modules.root().attribute("Name").unwrap_or_default();
-    let document = Document::new(source, Format::Wmod, expander.components).named(&name);
-    Ok(Document { warnings: expander.warnings, ..document })
+    let mut document = Document::new(source, Format::Wmod, Vec::new()).named(&name);
+    if let Some(collected) = expander.collected.take() {
+        let picks = &reading.options.components;
+        let names = || expander.components.iter().map(Component::name);
+        if let Some(pick) = picks.iter().find(|pick| names().all(|name| name != *pick)) {
+            let hint = suggestion(pick, names());
+            return Err(Error::new(format!("no component is called `{pick}`{hint}")));
+        }
+        let is_used = |it: &Component| match picks.is_empty() {
+            true => matches!(it.role, Role::Plant | Role::Spec),
+            false => picks.iter().any(|pick| pick == it.name()),
+        };
+        let left_out = expander.components.iter().filter(|it| !is_used(it));
+        let left_out = left_out.map(|it| (it.name().to_owned(), it.role)).collect();
+        let system = expander.system(&document.name, collected, is_used)?;
+        document = Document { left_out, ..Document::of_system(source, Format::Wmod, system) };
+    }
+    let Expander { components, constants, warnings, .. } = expander;
+    Ok(Document { components, constants, warnings, ..document })
 }
 
 struct Expander<'m> {
     modules: &'m Modules,
+    reading: Reading<'m>,
+    /// The numbers of the top module, which the user may set.
+    constants: Vec<String>,
+    /// Only modules with variables, guards or actions have this.
+    collected: Option<Collected<'m>>,
     /// What is left of the limit that bounds both time and memory.
     steps_left: usize,
     /// How many lists and loops are open, across instances.
@@ -143,6 +171,7 @@ impl<'m> Expander<'m> {
                 "EventDecl" => this.declare(scope, item, caller.as_mut()),
                 "EventAlias" => this.alias(scope, item),
                 "SimpleComponent" => this.component(scope, item),
+                "VariableComponent" => this.variable(scope, item),
                 "Instance" => this.instance(scope, item),
                 _ => Err(unknown(item)),
             })?;
@@ -166,7 +195,11 @@ impl<'m> Expander<'m> {
         };
         let own = rest.next().ok_or_else(|| alias.error(format!("`{name}` has no value")));
         let (expression, context) = bound.map_or_else(|| own.map(|own| (own, &*scope)), Ok)?;
-        let value = self.evaluate(context, expression)?;
+        let mut value = self.evaluate(context, expression)?;
+        if let (Value::Number(number), true) = (&mut value, self.instances.is_empty()) {
+            *number = self.reading.constant(&name).unwrap_or(*number);
+            self.constants.push(name.clone());
+        }
         match scope.values.insert(name, value) {
             None => Ok(()),
             Some(_) => Err(alias.error("a constant of this name is already declared")),

@@ -1,0 +1,212 @@
+//! The edges of one event. Automata that assign or prime the same variables take it as one.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
+
+use fleetsup_automata::EventId;
+use fleetsup_expression::{Expr, Operator};
+use fleetsup_model::{Component, Edge, Formula, Role, VariableId};
+
+use super::collect::Block;
+use super::names::{Names, Next};
+use crate::Error;
+use crate::wmod::read::Expander;
+use crate::xml::Element;
+
+/// An edge as written, of the component at this position in the parts.
+#[derive(Clone)]
+pub(super) struct Move<'m> {
+    pub(super) component: usize,
+    pub(super) locations: (i64, i64),
+    pub(super) block: Rc<Block<'m>>,
+}
+
+/// The variables that `block` assigns or primes.
+fn changed(names: &Names, block: &Block) -> Result<BTreeSet<VariableId>, Error> {
+    let mut words: Vec<_> = block.actions.iter().map(|(word, _)| word).collect();
+    for guard in &block.guards {
+        guard.for_each_name(&mut |word| words.extend(word.is_primed.then_some(word)));
+    }
+    words.into_iter().map(|word| names.target(word)).collect()
+}
+
+impl<'m> Expander<'m> {
+    /// Warns of a rule that is not confirmed to be Supremica's.
+    pub(super) fn assume(&mut self, at: Element, rule: &str) -> Result<(), Error> {
+        self.warn(at, &format!("{rule}; Supremica may differ"))
+    }
+
+    /// Adds the edges for `event`; `moves` are in the order of their components.
+    pub(super) fn lower_event(
+        &mut self,
+        names: &mut Names,
+        event: EventId,
+        moves: &[Move<'m>],
+    ) -> Result<(), Error> {
+        let name = names.parts.events.name(event).to_owned();
+        let (mut writers, mut touched, mut is_shared) = (Vec::new(), BTreeSet::new(), false);
+        let mut teams = Vec::new();
+        for own in moves.chunk_by(|a, b| a.component == b.component) {
+            let each = own.iter().map(|it| changed(names, &it.block));
+            let each = each.collect::<Result<Vec<_>, _>>()?;
+            let all: BTreeSet<VariableId> = each.iter().flatten().copied().collect();
+            let Some(first) = each.iter().position(|some| !some.is_empty()) else {
+                teams.push(vec![own]);
+                continue;
+            };
+            let (at, component) =
+                (own[first].block.edge, &names.parts.components[own[0].component]);
+            if component.role != Role::Plant && !names.parts.events.is_controllable(event) {
+                let who = &component.name;
+                return Err(at.error(format!(
+                    "the specification `{who}` changes a variable on the uncontrollable `{name}`"
+                )));
+            }
+            if let Some(fewer) = each.iter().position(|some| *some != all) {
+                self.assume(
+                    own[fewer].block.edge,
+                    &format!("what only other edges assign on `{name}` stays as it is here"),
+                )?;
+            }
+            is_shared |= !touched.is_disjoint(&all);
+            touched.extend(all);
+            writers.push(own);
+        }
+        match is_shared {
+            true => teams.push(writers),
+            false => teams.extend(writers.into_iter().map(|own| vec![own])),
+        }
+        teams.iter().try_for_each(|team| self.lower_team(names, event, team))
+    }
+
+    fn lower_team(
+        &mut self,
+        names: &mut Names,
+        event: EventId,
+        team: &[&[Move<'m>]],
+    ) -> Result<(), Error> {
+        let (at, name) = (team[0][0].block.edge, names.parts.events.name(event).to_owned());
+        let count = team.iter().fold(1_usize, |all, own| all.saturating_mul(own.len()));
+        let mut edges = Vec::new();
+        for mut rest in 0..count {
+            let pick = |own: &&[Move<'m>]| {
+                let chosen = own[rest % own.len()].clone();
+                rest /= own.len();
+                chosen
+            };
+            let way: Vec<Move> = team.iter().map(pick).collect();
+            edges.extend(self.solutions(names, event, &way)?);
+        }
+        if names.parts.events.is_controllable(event) && self.may_branch(names, at, &mut edges)? {
+            self.assume(
+                at,
+                &format!("`{name}` may have several targets, and is disabled unless all are safe"),
+            )?;
+        }
+        let components = &mut names.parts.components;
+        if let [own] = team {
+            components[own[0].component].edges.extend(edges);
+        } else {
+            team.iter()
+                .for_each(|own| components[own[0].component].alphabet.retain(|it| *it != event));
+            let mut joint = Component::new(&format!("{name} actions"), Role::Plant);
+            (joint.alphabet, joint.edges) = (vec![event], edges);
+            components.push(joint);
+        }
+        Ok(())
+    }
+
+    fn may_branch(
+        &mut self,
+        names: &mut Names,
+        at: Element,
+        edges: &mut [Edge],
+    ) -> Result<bool, Error> {
+        let source = |edge: &Edge| edge.locations.map(|(from, _)| from);
+        edges.sort_by_key(source);
+        for rivals in edges.chunk_by(|a, b| source(a) == source(b)) {
+            if rivals.len() > 100 {
+                return Ok(true);
+            }
+            self.spend(at, rivals.len() * rivals.len())?;
+            let mut pairs =
+                (0..rivals.len()).flat_map(|a| (0..a).map(move |b| (&rivals[a], &rivals[b])));
+            if pairs.any(|(a, b)| {
+                (a.locations, &a.updates) != (b.locations, &b.updates)
+                    && names.may_hold(&Expr::all([a.guard.clone(), b.guard.clone()]))
+            }) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// An edge for each choice of next values for the primed variables of `way` that no action fixes.
+    fn solutions(
+        &mut self,
+        names: &mut Names,
+        event: EventId,
+        way: &[Move<'m>],
+    ) -> Result<Vec<Edge>, Error> {
+        let (at, name) = (way[0].block.edge, names.parts.events.name(event).to_owned());
+        let (mut next, mut free) = (Next::new(), BTreeMap::new());
+        let (mut inside, mut agree) = (Vec::new(), Vec::new());
+        for Move { block, .. } in way {
+            for (word, written) in &block.actions {
+                let id = names.target(word)?;
+                let (value, fits) = names.value(block.edge, id, written)?;
+                inside.push(fits);
+                if let Some(other) = next.insert(id, value.clone()) {
+                    if other != value || !matches!(value, Expr::Int(_)) {
+                        self.assume(
+                            block.edge,
+                            &format!("two actions on `{}` must agree, and count once", word.name),
+                        )?;
+                    }
+                    agree.push(Expr::binary(Operator::Equal, other, value));
+                }
+            }
+            for id in changed(names, block)? {
+                let variable = names.parts.variable(id);
+                let size = (variable.greatest.abs_diff(variable.least) as usize).saturating_add(1);
+                free.insert(id, (variable.least, size));
+            }
+        }
+        free.retain(|id, _| !next.contains_key(id));
+        let count = free.values().fold(1_usize, |all, (_, size)| all.saturating_mul(*size));
+        self.spend(at, count.saturating_mul(way.iter().map(|it| it.block.size).sum()))?;
+        let (inside, mut edges) = (Expr::all(inside), Vec::new());
+        let is_plant = |it: &Move| names.parts.components[it.component].role == Role::Plant;
+        let is_confirmed = names.parts.events.is_controllable(event) && way.iter().all(is_plant);
+        for mut rest in 0..count {
+            for (id, (least, size)) in &free {
+                next.insert(*id, Expr::Int(least + (rest % size) as i64));
+                rest /= size;
+            }
+            let (mut edge, mut guards) = (Edge::new(event, None), Vec::<Formula>::new());
+            edge.updates = next.clone().into_iter().collect();
+            for Move { component, locations, block } in way {
+                match names.parts.components[*component].location {
+                    Some(id) if way.len() > 1 => {
+                        guards.push(id.is(locations.0));
+                        edge.updates.push((id, Expr::Int(locations.1)));
+                    }
+                    _ => edge.locations = Some(*locations),
+                }
+                for guard in &block.guards {
+                    guards.push(names.number(block.edge, guard, &next)?);
+                }
+            }
+            let guard = Expr::all(guards);
+            if !is_confirmed
+                && inside != Expr::Bool(true)
+                && names.may_hold(&Expr::all([guard.clone(), !inside.clone()]))
+            {
+                self.assume(at, &format!("`{name}` does not happen where it would leave a range"))?;
+            }
+            edge.guard = Expr::all([guard, inside.clone()].into_iter().chain(agree.clone()));
+            edges.extend((free.is_empty() || names.may_hold(&edge.guard)).then_some(edge));
+        }
+        Ok(edges)
+    }
+}
