@@ -2,6 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
+use fleetsup_automata::Budget;
+use fleetsup_model::System;
+
 use crate::support::{behaviour, closed_loop, read, read_file};
 
 /// Each file with its number of states, or none if ESCET refuses it.
@@ -30,6 +33,24 @@ fn small_models_have_the_states_of_the_index() {
             let result = closed_loop(&system);
             assert_eq!(result.steps.len().to_string(), states, "{path:?}");
             assert_eq!(result.initial.is_empty(), states == "0", "{path:?}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs FLEETSUP_CORPUS"]
+fn all_models_have_the_states_of_the_index_and_keep_them_under_written_rules() {
+    let solve = |system: &System| fleetsup_symbolic::solve(system, &Budget::default()).unwrap();
+    for (path, states) in index().into_iter().rev() {
+        let Some(states) = states else { continue };
+        println!("{}", path.display());
+        let system = read_file(&path).unwrap();
+        let mut supremal = solve(&system);
+        assert_eq!(supremal.states().unwrap().to_string(), states, "{path:?}");
+        if !supremal.is_empty() {
+            let text = fleetsup_cif::write(&system, Some(&supremal.rules().unwrap())).unwrap();
+            let mut again = solve(&read(&text).unwrap());
+            assert_eq!(again.states().unwrap().to_string(), states, "{path:?}");
         }
     }
 }

@@ -177,7 +177,8 @@ impl<'m> Expander<'m> {
         self.spend(at, count.saturating_mul(way.iter().map(|it| it.block.size).sum()))?;
         let (inside, mut edges) = (Expr::all(inside), Vec::new());
         let is_plant = |it: &Move| names.parts.components[it.component].role == Role::Plant;
-        let is_confirmed = names.parts.events.is_controllable(event) && way.iter().all(is_plant);
+        let is_confirmed = names.parts.events.is_controllable(event)
+            && way.iter().all(|it| is_plant(it) || it.block.actions.is_empty());
         for mut rest in 0..count {
             for (id, (least, size)) in &free {
                 next.insert(*id, Expr::Int(least + (rest % size) as i64));
