@@ -14,7 +14,7 @@ use crate::count::Meaning;
 use crate::{Edge, Formula, GroupId, VariableId};
 
 /// A monitor that counts agents gets this many states to show that it needs no fleet size.
-const MOST_FOR_ANY_FLEET: usize = 1 << 14;
+const MOST_FOR_ANY_FLEET: usize = 1 << 10;
 
 /// Why a monitor was not explored.
 pub(super) enum Failure {
@@ -44,7 +44,9 @@ pub(super) fn follow(
     let counts = monitor.variables.iter().filter_map(|&id| Counting::of(index, id));
     let resting: BTreeSet<GroupId> =
         counts.filter(|one| one.has_resting).map(|one| one.group).collect();
-    if !search.outgrown.is_empty() && resting.is_empty() {
+    // A count of one state is followed only for the fleet at hand.
+    let has_count = monitor.variables.iter().any(|&id| index.is_count(id));
+    if !search.outgrown.is_empty() && resting.is_empty() && !has_count {
         let mut endless = Search { is_endless: true, ..Search::new(index, monitor) };
         match endless.run(start, MOST_FOR_ANY_FLEET.min(budget.states() / 2), budget) {
             Ok(table) => return Ok((table, resting)),
