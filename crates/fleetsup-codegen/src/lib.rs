@@ -31,6 +31,7 @@ mod names;
 mod plcopen;
 mod pou;
 mod program;
+mod rules;
 mod rust;
 mod scan;
 mod st;
@@ -42,6 +43,7 @@ use fleetsup_relabel::{Coverage, Fleet};
 pub use fleetsup_runtime::CompileError;
 
 use program::Program;
+pub use rules::{generate_rules, rule_controllers};
 
 /// The most states × events that all controllers of one call may have together.
 pub const MOST_CELLS: usize = 1 << 24;
@@ -63,7 +65,7 @@ pub enum Language {
     PlcOpen,
 }
 
-/// The options of [`generate`]. Start from the default and set fields.
+/// The options of [`generate`] and [`generate_rules`]. Start from the default and set fields.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
@@ -73,7 +75,10 @@ pub struct Options {
     pub remarks: Vec<String>,
     /// Adds each group's template as the controller `GROUP agent`, of which every agent runs its
     /// own. It tells which state an event leaves, and enforces folded specifications.
+    /// Under rules, callers then hold and pass each agent's state.
     pub templates: bool,
+    /// The [controllers](rule_controllers) that [`generate_rules`] writes; if none, all.
+    pub controllers: Vec<String>,
 }
 
 /// One generated file.

@@ -5,6 +5,7 @@ mod cases;
 mod iec;
 mod manual;
 mod plc;
+mod rules;
 mod rust;
 mod st;
 
