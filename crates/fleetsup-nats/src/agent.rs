@@ -27,8 +27,8 @@ pub struct Agent<'a> {
 enum Prospect {
     /// It is in the stream already.
     Repeated,
-    /// It is allowed, but must give way to the first ticket, if there is one.
-    Allowed(Option<u64>),
+    /// It is allowed with these partners, but must give way to the first ticket, if there is one.
+    Allowed(Vec<String>, Option<u64>),
 }
 
 impl<'a> Agent<'a> {
@@ -86,13 +86,19 @@ impl<'a> Agent<'a> {
         self.follower.ledger.run.state(&self.name)
     }
 
-    /// How many events the agent has taken since the stream was opened, through any process.
+    /// How many events the agent has taken since the stream was opened, through any process. A
+    /// handshake counts for the agent that asked for it.
     pub fn taken(&self) -> u64 {
         self.follower.ledger.taken(&self.name)
     }
 
-    fn last(&self) -> Option<&str> {
-        self.follower.ledger.accounts.get(&self.name)?.last.as_deref()
+    /// The other agents of the last of those events, if it was a handshake.
+    pub fn partners(&self) -> &[String] {
+        self.last().map_or(&[], |(_, partners)| partners)
+    }
+
+    fn last(&self) -> Option<&(String, Vec<String>)> {
+        self.follower.ledger.accounts.get(&self.name)?.last.as_ref()
     }
 
     /// The sequence of the last record that the agent has read.
@@ -147,6 +153,21 @@ impl<'a> Agent<'a> {
         number: u64,
         wait: Duration,
     ) -> Result<bool, Error> {
+        self.take_with(event, &[], number, wait).await
+    }
+
+    /// As [`take_numbered`](Self::take_numbered), for a handshake with `partners`, one of each other
+    /// group. Without them, a controllable handshake picks its [`partners`](Self::partners).
+    ///
+    /// # Errors
+    /// Also [`Error::NoPartners`].
+    pub async fn take_with(
+        &mut self,
+        event: &str,
+        partners: &[String],
+        number: u64,
+        wait: Duration,
+    ) -> Result<bool, Error> {
         let start = Instant::now();
         self.settle().await?;
         // A refusal stands only on the stream as it was after the request.
@@ -156,18 +177,18 @@ impl<'a> Agent<'a> {
         loop {
             let rest = wait.saturating_sub(start.elapsed());
             let is_queued = self.follower.ledger.queue.holds(&self.name);
-            match self.prospect(event, number) {
+            match self.prospect(event, partners, number) {
                 Ok(Prospect::Repeated) => return Ok(false),
-                Ok(Prospect::Allowed(ahead @ Some(_))) if is_queued && delay.0 != ahead => {
+                Ok(Prospect::Allowed(_, ahead @ Some(_))) if is_queued && delay.0 != ahead => {
                     delay = (ahead, Duration::ZERO);
                 }
-                Ok(Prospect::Allowed(Some(_))) if is_queued && delay.1 < GRACE => {
+                Ok(Prospect::Allowed(_, Some(_))) if is_queued && delay.1 < GRACE => {
                     delay.1 += self.follow_for(GRACE - delay.1).await?;
                 }
-                Ok(Prospect::Allowed(ahead)) => {
+                Ok(Prospect::Allowed(with, ahead)) => {
                     let (agent, event) = (self.name.clone(), event.to_owned());
                     let overtakes = ahead.filter(|_| is_queued);
-                    let request = Body::Event { agent, event, number, overtakes };
+                    let request = Body::Event { agent, event, number, with, overtakes };
                     if let Verdict::Taken(_) = self.follower.submit(request).await? {
                         return Ok(true);
                     }
@@ -189,18 +210,25 @@ impl<'a> Agent<'a> {
         }
     }
 
-    fn prospect(&mut self, event: &str, number: u64) -> Result<Prospect, Error> {
+    fn prospect(&mut self, event: &str, with: &[String], number: u64) -> Result<Prospect, Error> {
         self.check_holder()?;
         let taken = self.taken();
-        if number == taken && self.last() == Some(event) {
+        if number == taken && self.last().is_some_and(|(last, _)| last == event) {
             return Ok(Prospect::Repeated);
         }
         if number != taken + 1 {
             return Err(Error::OutOfTurn { given: number, taken });
         }
         let ledger = &mut self.follower.ledger;
-        let entry = ledger.run.event_of(&self.name, event)?;
-        Ok(Prospect::Allowed(ledger.check(&self.name, &entry)?.first().copied()))
+        let entry = ledger.entry(&self.name, event, with)?;
+        let deployment = ledger.run.deployment();
+        let mut partners = deployment.agents_of(&entry);
+        // Which single plants take part is never in question.
+        partners.retain(|one| *one != self.name && !deployment.program().plants.contains(one));
+        if with.is_empty() && !partners.is_empty() && !ledger.run.is_controllable(&entry) {
+            return Err(Error::NoPartners(event.to_owned()));
+        }
+        Ok(Prospect::Allowed(partners, ledger.check(&self.name, &entry)?.first().copied()))
     }
 
     /// Waits for one record, so that no state in which an event is allowed goes by unseen.

@@ -21,6 +21,9 @@ pub enum Error {
     /// The agent of this name has not joined, or has left.
     #[error("`{0}` is not in the fleet")]
     Absent(String),
+    /// The handshake of this name was reported without the agents that took part.
+    #[error("`{0}` is an uncontrollable handshake: name the other agents that took part")]
+    NoPartners(String),
     /// Another process, or an operator, now speaks for the agent of this name.
     #[error("another process or an operator has taken over `{0}`")]
     Displaced(String),

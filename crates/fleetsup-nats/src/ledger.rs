@@ -107,6 +107,19 @@ impl<'a> Ledger<'a> {
         self.accounts.get(agent).map_or(0, |account| account.taken)
     }
 
+    /// The entry by which `agent` takes `event` now, together with the agents `with`.
+    pub(crate) fn entry(
+        &self,
+        agent: &str,
+        event: &str,
+        with: &[String],
+    ) -> Result<Entry, Refusal> {
+        match with {
+            [] => self.run.event_of(agent, event),
+            _ => self.run.event_with(agent, event, with),
+        }
+    }
+
     /// The tickets of the waiting agents to whom `entry` must give way.
     pub(crate) fn check(&mut self, agent: &str, entry: &Entry) -> Result<Vec<u64>, Refusal> {
         self.run.check(entry)?;
@@ -211,7 +224,9 @@ impl<'a> Ledger<'a> {
                 let taken = self.taken(&agent);
                 return Err(format!("it is event {number} of `{agent}`, which has taken {taken}"));
             }
-            Body::Event { agent, event, overtakes, .. } => self.grant(agent, event, overtakes),
+            Body::Event { agent, event, with, overtakes, .. } => {
+                self.grant(agent, event, with, overtakes)
+            }
         };
         // A writer can lose a race, but it checks names, and right controllers break nothing.
         outcome.or_else(|refusal| match refusal.reason() {
@@ -228,9 +243,10 @@ impl<'a> Ledger<'a> {
         &mut self,
         agent: String,
         event: String,
+        with: Vec<String>,
         overtakes: Option<u64>,
     ) -> Result<Verdict, Refusal> {
-        let entry = self.run.event_of(&agent, &event)?;
+        let entry = self.entry(&agent, &event, &with)?;
         match self.check(&agent, &entry) {
             Ok(ahead) if ahead.is_empty() || ahead.first().copied() == overtakes => {
                 self.queue.remove_tickets(&ahead);
@@ -245,7 +261,7 @@ impl<'a> Ledger<'a> {
         let verdict = self.apply(entry)?;
         self.queue.remove(&agent);
         let account = self.accounts.entry(agent).or_default();
-        (account.taken, account.last) = (account.taken + 1, Some(event));
+        (account.taken, account.last) = (account.taken + 1, Some((event, with)));
         Ok(verdict)
     }
 }

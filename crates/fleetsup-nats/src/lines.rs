@@ -18,6 +18,8 @@ enum Request {
     Take {
         event: String,
         number: Option<u64>,
+        #[serde(default)]
+        with: Vec<String>,
         /// In seconds.
         #[serde(default)]
         wait: f64,
@@ -33,6 +35,7 @@ impl Agent<'_> {
     /// | request | does |
     /// | --- | --- |
     /// | `{"op": "take", "event": "start", "wait": 2.5, "number": 7}` | [`take_numbered`](Self::take_numbered); `wait`, in seconds, and `number` are optional |
+    /// | `{"op": "take", "event": "give", "with": ["drone[3]"]}` | [`take_with`](Self::take_with); the reply has `with` too |
     /// | `{"op": "status"}` | [`catch_up`](Self::catch_up) |
     /// | `{"op": "leave"}` | [`leave`](Self::leave) |
     ///
@@ -87,14 +90,17 @@ impl Agent<'_> {
             Err(error) => return bad(format!("this is no request: {error}")),
             Ok(Request::Status {}) => self.catch_up().await,
             Ok(Request::Leave {}) => self.leave().await,
-            Ok(Request::Take { event, number, wait }) => {
+            Ok(Request::Take { event, number, with, wait }) => {
                 let Ok(wait) = Duration::try_from_secs_f64(wait) else {
                     return bad(format!("cannot wait for {wait:?} seconds"));
                 };
                 let number = number.unwrap_or(self.taken() + 1);
-                self.take_numbered(&event, number, wait).await.map(|is_new| {
+                self.take_with(&event, &with, number, wait).await.map(|is_new| {
                     if !is_new {
                         reply["repeated"] = true.into();
+                    }
+                    if !self.partners().is_empty() {
+                        reply["with"] = self.partners().into();
                     }
                 })
             }
@@ -107,6 +113,7 @@ impl Agent<'_> {
 fn refusal(error: Error) -> Result<Value, Error> {
     let (status, reason) = match &error {
         Error::OutOfTurn { .. } => ("error", "out_of_turn"),
+        Error::NoPartners(_) => ("error", "request"),
         Error::Refused(refusal) => match refusal.reason() {
             Reason::HeldBack => ("refused", "held_back"),
             Reason::Impossible => ("refused", "impossible"),

@@ -66,6 +66,9 @@ pub(crate) enum Body {
         agent: String,
         event: String,
         number: u64,
+        /// The other agents of a handshake.
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        with: Vec<String>,
         /// The ticket of an agent that has not come for its turn.
         #[serde(skip_serializing_if = "Option::is_none")]
         overtakes: Option<u64>,
@@ -105,8 +108,8 @@ pub(crate) struct Account {
     /// The turn of its last request.
     pub(crate) turn: u64,
     pub(crate) taken: u64,
-    /// The last of those events.
-    pub(crate) last: Option<String>,
+    /// The last of those events, and its partners.
+    pub(crate) last: Option<(String, Vec<String>)>,
 }
 
 impl Record {

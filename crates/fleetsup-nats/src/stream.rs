@@ -47,8 +47,7 @@ impl<'a> Stream<'a> {
         };
         info.check(name)?;
         if info.state.last_seq == 0 {
-            let (model, fingerprint) =
-                (deployment.fleet().name().to_owned(), fingerprint(deployment));
+            let (model, fingerprint) = (deployment.name().to_owned(), fingerprint(deployment));
             let body = Body::Open { format: FORMAT, model, fingerprint };
             let (id, writer, after) = (random_id()?, random_id()?, Some(String::new()));
             link.begin(&Record { id, after, writer, basis: None, body }.to_bytes()).await?;

@@ -188,3 +188,24 @@ fn a_stream_of_the_first_release_means_the_same_and_goes_on() {
     let audit = shell.report(0, &format!("stream audit {afresh}"));
     assert_eq!((&audit["events"], &audit["snapshots"]), (&json!(608), &json!(1)));
 }
+
+#[test]
+#[ignore = "needs nats-server"]
+fn opening_names_an_event_that_is_unsafe_to_report_late() {
+    let (shell, server) = (Shell::new(), Server::new(&[]));
+    let model = r#"Model(name: "alarm",
+        groups: [Group(name: "m", agents: 2, initial: "0", marked: ["0"], controllable: ["go"], transitions: [("0", "go", "0")])],
+        plants: [Automaton(name: "siren", initial: "off", marked: ["off"], controllable: ["reset"],
+                           transitions: [("off", "alarm", "on"), ("on", "reset", "off")])],
+        specs: [Automaton(name: "halt", initial: "0", marked: ["0"],
+                          transitions: [("0", "m.go", "0"), ("0", "alarm", "1"), ("1", "reset", "0")])])"#;
+    shell.write("alarm.ron", model);
+    let found = |model| {
+        shell.report(0, &format!("stream open {model}.ron --stream {model} {}", address(&server)))["late_reports"]["unsafe"].clone()
+    };
+    assert_eq!(
+        found("alarm"),
+        json!([{"event": "alarm", "withdraws": "m.go", "trace": ["alarm"]}])
+    );
+    assert_eq!(found("small-factory"), json!([]));
+}

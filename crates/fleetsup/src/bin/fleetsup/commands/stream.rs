@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use fleetsup::io::write_bytes;
 use fleetsup_nats::{Audit, Stream, fingerprint};
-use fleetsup_simulate::ClosedLoop;
+use fleetsup_runtime::{ClosedLoop, LateReports};
 use serde_json::{Map, Value, json};
 
 use super::deploy::broker::Connection;
@@ -93,7 +93,7 @@ impl Args {
         reply.set("stream", connection.stream.as_str());
         reply.set("fingerprint", fingerprint(&deployed.deployment));
         match &self.action {
-            Action::Open(args) => args.run(&deployed, &mut reply),
+            Action::Open(args) => args.run(&deployed, context, &mut reply),
             Action::Audit(args) => args.run(&deployed, &mut reply),
             Action::Clear(args) => args.run(&deployed, &mut reply),
         }?;
@@ -102,10 +102,16 @@ impl Args {
 }
 
 impl Opening {
-    fn run(&self, deployed: &Deployed, reply: &mut Reply) -> Result<(), Failure> {
+    fn run(
+        &self,
+        deployed: &Deployed,
+        context: &Context,
+        reply: &mut Reply,
+    ) -> Result<(), Failure> {
         let (name, deployment) = (&self.connection.stream, &deployed.deployment);
         let file = self.save.as_ref().map(|file| deployed.stored().map(|text| (file, text)));
         let file = file.transpose()?;
+        late_reports(&deployment.late_reports(context.budget())?, reply);
         let opened = self.connection.run(reply, async |broker| {
             Stream::open(broker, name, deployment, self.replicas.into()).await.map(|s| s.replicas())
         })?;
@@ -117,6 +123,17 @@ impl Opening {
         }
         Ok(())
     }
+}
+
+fn late_reports(found: &LateReports, reply: &mut Reply) {
+    let withdrawals = found.withdrawals.iter();
+    let withdrawals = withdrawals
+        .map(|one| json!({"event": one.event, "withdraws": one.withdrawn, "trace": one.trace}));
+    reply.set(
+        "late_reports",
+        json!({"unsafe": Vec::from_iter(withdrawals), "undecided": found.undecided}),
+    );
+    reply.note(&found.sentences());
 }
 
 impl Auditing {
