@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, VecDeque};
 use fleetsup::automata::{Budget, Builder, EventId, Generator};
 use fleetsup::model::Model as Loaded;
 use fleetsup::synthesis::{Outcome, Ruling};
-use fleetsup::{Controllers, Method, Options, Project, Synthesis};
+use fleetsup::{Controllers, Method, Options, Project, RuleOptions, Synthesis};
 
 use crate::judge::{Step, Verdict, judge};
 use crate::random::Model;
@@ -174,4 +174,26 @@ fn random_models_agree_with_the_judge_by_every_route() {
         }
     }
     assert!(solved > 30 && claims > 15, "{solved} solved, {claims} claims");
+}
+
+#[test]
+fn rules_keep_the_states_that_the_judge_keeps() {
+    let mut wanted = RuleOptions::default();
+    wanted.count = true;
+    for seed in 0..80 {
+        let model = Model::new(seed);
+        let Some(verdict) = judge(&model) else { continue };
+        let (project, options) = (load(&model.file()), Options::default());
+        let found = project.rules(&options, &wanted).unwrap();
+        assert_eq!(found.rules().is_some(), verdict.kept[0], "seed {seed}");
+        let Some(rules) = found.rules() else { continue };
+        let (mut seen, mut stack) = (BTreeSet::from([0]), vec![0]);
+        while let Some(at) = stack.pop() {
+            let targets = verdict.steps[at].iter().filter_map(|step| step.target);
+            stack.extend(targets.filter(|&to| verdict.kept[to] && seen.insert(to)));
+        }
+        assert_eq!(found.states(), Some(&seen.len().into()), "seed {seed}");
+        let checked = project.verify_rules(rules, &options).unwrap();
+        assert!(checked.correct() && checked.maximal(), "seed {seed}");
+    }
 }

@@ -1,7 +1,8 @@
 //! What results say of counters, invariants, `needs` and handshakes.
 
+use fleetsup::io::LoadOptions;
 use fleetsup::synthesis::Outcome;
-use fleetsup::{Method, Options};
+use fleetsup::{Method, Options, Project};
 use serde_json::{Value, json};
 
 use crate::{load, with_method};
@@ -88,4 +89,29 @@ fn the_paper_names_what_it_does_not_cover() {
     assert!(why.message().contains("the handshake `both`"), "{why:?}");
     assert!(!project.check(&Options::default()).unwrap().conditions().checks()[0].holds());
     assert!(load(&buffered()).check(&Options::default()).unwrap().conditions().checks()[0].holds());
+}
+
+#[test]
+fn a_table_obeys_the_plant_invariants_and_refuses_what_it_cannot_hold() {
+    let folder = tempfile::tempdir().unwrap();
+    let solve = |start: &str, more: &str| {
+        let path = folder.path().join("tank.cif");
+        let text = format!(
+            "plant tank: uncontrollable drip; disc int[0..5] level {start};
+             location: initial; marked; edge drip when level < 5 do level := level + 1; {more} end
+             plant invariant tank.level <= 2;"
+        );
+        std::fs::write(&path, text).unwrap();
+        let result = Project::load(path, &LoadOptions::default())
+            .unwrap()
+            .synthesize(&with_method(Method::Exact));
+        result
+            .map(|found| found.solution().unwrap().supervisor().num_states())
+            .map_err(|error| error.to_string())
+    };
+    assert_eq!(solve("= 0", ""), Ok(3));
+    assert!(solve("in any", "").unwrap_err().contains("`tank.level` may start at several values"));
+    assert!(
+        solve("= 0", "edge drip do level := 0;").unwrap_err().contains("`tank.drip` has several")
+    );
 }
