@@ -101,8 +101,10 @@ fn take(
     Some((is_allowed && keeps_invariant(model, &next)).then_some(next))
 }
 
-/// Each event, with the group and number of each agent that takes it.
-fn events(model: &Model) -> Vec<(String, usize, Vec<(usize, usize)>)> {
+/// The group and number of each agent that takes an event.
+type Cast = Vec<(usize, usize)>;
+
+fn events(model: &Model) -> Vec<(String, usize, Cast)> {
     let mut all = Vec::new();
     for (group, written) in model.groups.iter().enumerate() {
         for (one, event) in
