@@ -1,14 +1,15 @@
-//! CIF, the language of Eclipse ESCET: the files that `fleetsup-cif` reads.
+//! CIF, the language of Eclipse ESCET: the files that `fleetsup-cif` reads and writes.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use fleetsup_model::{Rules, System};
 use rustc_hash::FxHashSet;
 
 use crate::file::{self, Neighbours};
 use crate::options::Reading;
 use crate::source::Source;
-use crate::{Diagnostic, Document, Error, Format};
+use crate::{Diagnostic, Document, Error, Format, Written, write_bytes};
 
 /// The files of one model, in the order of their opening.
 struct Imports {
@@ -60,4 +61,20 @@ impl Imports {
         };
         if error.is_limit() { Error::limit(diagnostic) } else { diagnostic.into() }
     }
+}
+
+/// Writes `system` in CIF, with `rules` as its supervisor automaton, whole or not at all.
+///
+/// # Errors
+/// If CIF cannot hold a number, at a limit, or if the file cannot be written.
+pub fn write_supervised_cif(
+    path: impl AsRef<Path>,
+    system: &System,
+    rules: &Rules,
+) -> Result<Written, Error> {
+    let text = fleetsup_cif::write(system, Some(rules)).map_err(|error| {
+        let diagnostic = Diagnostic::error(error.message()).in_file(path.as_ref());
+        if error.is_limit() { Error::limit(diagnostic) } else { Error::from(diagnostic) }
+    })?;
+    write_bytes(&[(path, text)])
 }

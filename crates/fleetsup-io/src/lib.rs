@@ -81,6 +81,7 @@ mod write;
 #[cfg(feature = "xml")]
 mod xml;
 
+pub use cif::write_supervised_cif;
 pub use component::{Component, Counts, Role};
 pub use diagnostic::Diagnostic;
 pub use document::Document;

@@ -215,7 +215,7 @@ impl Derivation {
         self.solved.as_ref()?.supervisor.certificate()
     }
 
-    /// Writes the rules as JSON, whole or not at all.
+    /// Writes the rules as JSON, whole or not at all; to a `.cif` file, the model under them.
     ///
     /// # Errors
     /// If there is no supervisor, or the file cannot be written.
@@ -223,6 +223,9 @@ impl Derivation {
         let rules = self
             .rules()
             .ok_or_else(|| Error::Input("there is no supervisor to write".to_owned()))?;
+        if path.as_ref().extension().is_some_and(|it| it.eq_ignore_ascii_case("cif")) {
+            return Ok(fleetsup_io::write_supervised_cif(path, &self.system, rules)?);
+        }
         Ok(write_rules(path, &self.system, rules)?)
     }
 
