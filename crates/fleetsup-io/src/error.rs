@@ -4,6 +4,7 @@ use std::fmt;
 use std::path::Path;
 
 use fleetsup_automata::LimitError;
+use fleetsup_model::UnfoldError;
 
 use crate::Diagnostic;
 
@@ -93,6 +94,15 @@ impl From<LimitError> for Error {
     fn from(limit: LimitError) -> Self {
         let error = Self::limit(Diagnostic::error(limit.to_string()));
         Self { exceeded: Some(limit), ..error }
+    }
+}
+
+impl From<UnfoldError> for Error {
+    fn from(error: UnfoldError) -> Self {
+        match error {
+            UnfoldError::Limit(limit) => limit.into(),
+            other => Self::new(other.to_string()),
+        }
     }
 }
 

@@ -131,3 +131,22 @@ fn a_signal_leaves_nothing_and_a_closed_pipe_is_no_fault() {
     let piped = shell.run("{ sleep 0.1; $F info m.json -v 2>&1; echo $? >&3; } 3>&2 | true");
     assert_eq!(piped.stderr, b"0\n");
 }
+
+#[test]
+fn a_format_without_variables_gets_automata_of_the_same_meaning() {
+    let shell = Shell::with(&[("dock.ron", DOCK)]);
+    let notes = shell.report(0, "$F convert dock.ron dock.xml")["notes"].to_string();
+    assert!(notes.contains("written out as automata"), "{notes}");
+    // All subsets of three boats but the whole.
+    assert_eq!(shell.report(0, "$F synth dock.xml --method monolithic")["supervisor"]["states"], 7);
+    let drawn = shell.report(0, "$F draw dock.ron --component boat --format dot");
+    assert!(drawn["picture"].to_string().contains("moor"));
+}
+
+#[test]
+fn a_list_of_supervisors_is_told_to_repeat_the_flag() {
+    for model in ["m.ron", "--plant m.gen"] {
+        let report = Shell::with(&[]).report(2, &format!("$F verify {model} --supervisor a b"));
+        assert!(report["message"].to_string().contains("repeat --supervisor"), "{report}");
+    }
+}

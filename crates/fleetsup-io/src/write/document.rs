@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use fleetsup_automata::{Budget, Generator};
+use fleetsup_model::System;
 use fleetsup_relabel::Model;
 
 use super::{Written, encode, write_one, write_separately};
@@ -38,7 +39,7 @@ pub fn write_document_within(
     budget: &Budget,
 ) -> Result<Written, Error> {
     if let Some(system) = document.system() {
-        return super::write_system(path, system, format, budget);
+        return write_system(path, system, format, budget);
     }
     let (path, components) = (path.as_ref(), document.components());
     let mut notes = Notes::default();
@@ -82,6 +83,30 @@ pub fn write_document_within(
         );
     }
     write_parts(path, &document.name, &parts, format, budget, notes)
+}
+
+/// Writes `system` in any format that can hold it.
+///
+/// # Errors
+/// As [`write()`](crate::write()), and if the format cannot hold it or `budget` runs out.
+pub fn write_system(
+    path: impl AsRef<Path>,
+    system: &System,
+    format: Format,
+    budget: &Budget,
+) -> Result<Written, Error> {
+    let (path, notes) = (path.as_ref(), Notes::default());
+    budget.check(0, 0)?;
+    match format {
+        Format::Ron | Format::Json => {
+            write_one(path, notes, |out, _| native::write_system(out, system, format))
+        }
+        _ => {
+            let mut notes = notes;
+            notes.add("variables, counters and conditions are written out as automata");
+            write_separated(path, &system.to_automata(budget)?, &[], format, budget, notes)
+        }
+    }
 }
 
 fn without_forbidden(

@@ -6,7 +6,6 @@ mod encode;
 mod model;
 mod raw;
 mod spool;
-mod system;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -15,11 +14,10 @@ use fleetsup_automata::{Budget, Generator};
 
 use self::batch::Batch;
 pub use self::batch::stop_writing;
-pub use self::document::{write_document, write_document_within};
+pub use self::document::{write_document, write_document_within, write_system};
 use self::encode::Encoder;
 pub use self::model::{Agents, write_model};
 pub use self::raw::write_bytes;
-pub use self::system::write_system;
 pub(crate) use crate::file::folder_of;
 pub(crate) use crate::output::*;
 use crate::{Error, Format, Role, name_file};

@@ -16,6 +16,7 @@ mod text;
 
 use std::process::ExitCode;
 
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{CommandFactory, FromArgMatches, Parser};
 #[cfg(unix)]
 use fleetsup::automata::LimitError;
@@ -53,7 +54,7 @@ struct Cli {
 }
 
 fn main() -> ExitCode {
-    let matches = Cli::command().try_get_matches();
+    let matches = Cli::command().try_get_matches().map_err(with_tip);
     let (cli, matches) = match matches.and_then(|m| Ok((Cli::from_arg_matches(&m)?, m))) {
         Ok(parsed) => parsed,
         Err(error) if error.use_stderr() && std::env::args_os().any(|arg| arg == "--json") => {
@@ -82,6 +83,19 @@ fn main() -> ExitCode {
         reply.note_at_limit(Some(summary::RULES));
     }
     reply.print(cli.json)
+}
+
+/// A second file after `--supervisor` is taken for the model, which `verify` lets stand there.
+fn with_tip(mut error: clap::Error) -> clap::Error {
+    let words: Vec<_> = std::env::args_os().collect();
+    let is_list = words
+        .windows(3)
+        .any(|three| three[0] == "--supervisor" && !three[2].as_encoded_bytes().starts_with(b"-"));
+    if is_list && matches!(error.kind(), ErrorKind::ArgumentConflict | ErrorKind::UnknownArgument) {
+        let tip = "to run several supervisors together, repeat --supervisor or name their folder";
+        error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+    }
+    error
 }
 
 fn log_spans(verbosity: u8) {

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use clap::ValueEnum;
-use fleetsup::automata::LimitError;
-use fleetsup::io::{Component, Document, picture, write_bytes};
+use fleetsup::automata::{Budget, Generator, LimitError};
+use fleetsup::io::{Document, picture, write_bytes};
 
 use super::deploy::quoted;
 use crate::context::Context;
@@ -44,9 +44,11 @@ enum Kind {
 impl Args {
     pub(crate) fn run(&self, context: &mut Context) -> Result<Reply, Failure> {
         let kind = self.kind()?;
+        let budget = context.budget().clone();
         let document = self.input.read(context)?;
-        let component = self.choose(&document)?;
-        let generator = component.generator().clone();
+        let all = context.within_limits("unfolding", move || automata(&document, &budget))?;
+        let generator = self.choose(all)?;
+        let name = generator.name().to_owned();
         let (format, drawn) = context.within_limits("drawing", move || {
             Ok::<_, Failure>(match kind {
                 Kind::Svg => ("svg", picture::svg(&generator)),
@@ -54,7 +56,7 @@ impl Args {
             })
         })?;
         let mut reply = Reply::new();
-        reply.set("name", component.name());
+        reply.set("name", name);
         reply.set("format", format);
         match (drawn, &self.out) {
             (Err(limit), _) => too_large(&limit, &mut reply),
@@ -79,18 +81,29 @@ impl Args {
         )
     }
 
-    fn choose<'a>(&self, document: &'a Document) -> Result<&'a Component, Failure> {
-        let all = document.components();
-        let (file, names) = (self.input.file.display(), quoted(all.iter().map(Component::name)));
-        match (&self.component, all) {
-            (_, []) => Err(format!("{file} holds no automaton")),
-            (None, [only]) => Ok(only),
+    fn choose(&self, mut all: Vec<Generator>) -> Result<Generator, Failure> {
+        let (file, names) = (self.input.file.display(), quoted(all.iter().map(Generator::name)));
+        let chosen = match (&self.component, all.len()) {
+            (_, 0) => Err(format!("{file} holds no automaton")),
+            (None, 1) => Ok(0),
             (None, _) => Err(format!("{file} holds {names}; choose one with --component")),
-            (Some(name), _) => (all.iter().find(|one| one.name() == name))
+            (Some(name), _) => (all.iter().position(|one| one.name() == name))
                 .ok_or_else(|| format!("{file} holds no `{name}`, only {names}")),
-        }
-        .map_err(Failure::input)
+        };
+        chosen.map(|at| all.swap_remove(at)).map_err(Failure::input)
     }
+}
+
+/// The automata of a file. Variables are unfolded into the states.
+fn automata(document: &Document, budget: &Budget) -> Result<Vec<Generator>, fleetsup::io::Error> {
+    let Some(system) = document.system() else {
+        return Ok(document.components().iter().map(|one| one.generator().clone()).collect());
+    };
+    let unfolded = system.unfold(budget)?;
+    let model = unfolded.outline();
+    let templates = model.groups().iter().map(|group| group.agent().named(group.name()));
+    let own = model.groups().iter().flat_map(|group| group.specs());
+    Ok(templates.chain(own.chain(model.plants()).chain(model.specs()).cloned()).collect())
 }
 
 fn too_large(limit: &LimitError, reply: &mut Reply) {
