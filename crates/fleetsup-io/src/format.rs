@@ -43,7 +43,7 @@ pub enum Format {
 }
 
 impl Format {
-    /// Every format that is written.
+    /// Every format in which a lone automaton is written. [`Cif`](Self::Cif) holds whole models.
     pub const ALL: &[Self] = &[
         Self::Json,
         Self::Ron,
@@ -96,7 +96,11 @@ impl Format {
     /// [`Des`](Self::Des) and `.xml` means [`Supremica`](Self::Supremica).
     pub fn from_path(path: impl AsRef<Path>) -> Option<Self> {
         let extension = path.as_ref().extension()?;
-        Self::ALL.iter().copied().find(|format| extension.eq_ignore_ascii_case(format.extension()))
+        Self::written().find(|format| extension.eq_ignore_ascii_case(format.extension()))
+    }
+
+    fn written() -> impl Iterator<Item = Self> {
+        Self::ALL.iter().copied().chain([Self::Cif])
     }
 
     /// Whether events are numbers.
@@ -115,9 +119,9 @@ impl FromStr for Format {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        let mut formats = Self::ALL.iter().copied();
+        let mut formats = Self::written();
         formats.find(|format| name.eq_ignore_ascii_case(format.name())).ok_or_else(|| {
-            let names: Vec<_> = Self::ALL.iter().map(|format| format.name()).collect();
+            let names: Vec<_> = Self::written().map(Self::name).collect();
             Error::new(format!("there is no format `{name}`; choose from {}", names.join(", ")))
         })
     }

@@ -150,3 +150,15 @@ fn a_list_of_supervisors_is_told_to_repeat_the_flag() {
         assert!(report["message"].to_string().contains("repeat --supervisor"), "{report}");
     }
 }
+
+#[test]
+fn any_model_is_converted_to_cif() {
+    let shell = Shell::with(&[("dock.ron", DOCK)]);
+    shell.report(0, "$F new plain.ron --example small-factory");
+    for (model, agents) in [("dock", 3), ("plain", 5)] {
+        shell.report(0, &format!("$F convert {model}.ron {model}.cif"));
+        let report = shell.report(0, &format!("$F info {model}.cif"));
+        let automata = report["automata"].as_array().unwrap().iter();
+        assert_eq!(automata.filter(|one| one["states"] == 2).count(), agents, "{report}");
+    }
+}

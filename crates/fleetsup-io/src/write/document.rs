@@ -1,5 +1,6 @@
 //! Converts everything that a file holds.
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use fleetsup_automata::{Budget, Generator};
@@ -10,7 +11,7 @@ use super::{Written, encode, write_one, write_separately};
 use crate::diagnostic::listed;
 use crate::native::{self, ModelText};
 use crate::output::{Notes, Part, completed};
-use crate::{Component, Document, Error, FileStems, Format, LoadOptions, Role};
+use crate::{Component, Diagnostic, Document, Error, FileStems, Format, LoadOptions, Role};
 
 /// Writes all automata of `document` in another format.
 ///
@@ -63,7 +64,8 @@ pub fn write_document_within(
         let text = ModelText { name: &document.name, parts, relabeling: &document.relabeling };
         return write_one(path, notes, |out, notes| native::write_model(out, &text, format, notes));
     }
-    if components.iter().any(|component| component.fleet.is_some())
+    if format == Format::Cif
+        || components.iter().any(|component| component.fleet.is_some())
         || document.relabeling.iter().next().is_some()
     {
         let options = LoadOptions { all_observable: true, ..LoadOptions::default() };
@@ -98,6 +100,7 @@ pub fn write_system(
     let (path, notes) = (path.as_ref(), Notes::default());
     budget.check(0, 0)?;
     match format {
+        Format::Cif => write_cif(path, system, budget, notes),
         Format::Ron | Format::Json => {
             write_one(path, notes, |out, _| native::write_system(out, system, format))
         }
@@ -109,12 +112,28 @@ pub fn write_system(
     }
 }
 
+fn write_cif(
+    path: &Path,
+    system: &System,
+    budget: &Budget,
+    mut notes: Notes,
+) -> Result<Written, Error> {
+    if !system.groups.is_empty() {
+        notes.add("the format has no groups, so each agent is written as a plant of its own");
+    }
+    let text = fleetsup_cif::write(&system.separate(budget)?, None).map_err(|error| {
+        let diagnostic = Diagnostic::error(error.message()).in_file(path);
+        if error.is_limit() { Error::limit(diagnostic) } else { diagnostic.into() }
+    })?;
+    write_one(path, notes, |out, _| out.write_all(text.as_bytes()))
+}
+
 fn without_forbidden(
     component: &Component,
     format: Format,
     notes: &mut Notes,
 ) -> Option<Generator> {
-    if matches!(format, Format::Wmod | Format::Supremica) {
+    if matches!(format, Format::Wmod | Format::Supremica | Format::Cif) {
         return None;
     }
     let plain = component.without_forbidden()?;
@@ -142,6 +161,12 @@ fn write_separated(
     budget: &Budget,
     mut notes: Notes,
 ) -> Result<Written, Error> {
+    if format == Format::Cif {
+        for part in supervisors {
+            notes.about(part.generator, "a supervisor is no part of the problem, and is left out");
+        }
+        return write_cif(path, &System::from_automata(model)?, budget, notes);
+    }
     let separate = model.separate()?;
     if !model.groups().is_empty() {
         notes.add("the format has no groups, so each agent is written as a plant of its own");

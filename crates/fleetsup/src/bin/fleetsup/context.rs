@@ -96,14 +96,7 @@ impl Context {
         self.watch.stop();
         // Work that passed a limit is still running.
         stop_writing();
-        let mut reply = match outcome {
-            Ok(reply) => reply,
-            // Only the watch on memory interrupts.
-            Err(Failure(fleetsup::Error::Limit(LimitError::Interrupted))) => {
-                Failure::from(LimitError::Memory(self.watch.most_bytes())).into()
-            }
-            Err(failure) => failure.into(),
-        };
+        let mut reply = outcome.unwrap_or_else(Reply::from);
         let phase = self
             .phase
             .or(self.budget().phase())

@@ -1,7 +1,7 @@
 //! The limits on states, memory and time, and the thread that watches memory and shows progress.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
@@ -43,7 +43,7 @@ impl Limits {
         let mut budget = Budget::default()
             .with_states(self.max_states)
             .with_memory(most_bytes)
-            .with_interrupt(Arc::clone(&gauges.is_full))
+            .with_memory_gauge(Arc::clone(&gauges.bytes))
             .with_progress(move |count| states.store(count, Relaxed));
         if let Some(limit) = self.timeout {
             budget = budget.with_time(limit);
@@ -59,7 +59,7 @@ impl Limits {
             let (start, mut system) = (Instant::now(), System::new().ok());
             while stopped.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
                 let used = system.as_mut().map_or(0, resident_memory);
-                gauges.is_full.fetch_or(used > most_bytes as u64, Relaxed);
+                gauges.bytes.store(usize::try_from(used).unwrap_or(usize::MAX), Relaxed);
                 let states = gauges.states.swap(0, Relaxed);
                 if shows_progress && states > 0 && start.elapsed() > PATIENCE {
                     // This target hides itself unless it is a terminal.
@@ -79,7 +79,7 @@ impl Limits {
 #[derive(Default)]
 struct Gauges {
     states: Arc<AtomicUsize>,
-    is_full: Arc<AtomicBool>,
+    bytes: Arc<AtomicUsize>,
 }
 
 /// Each operation checks its own estimate against the budget; the watch checks the whole process.

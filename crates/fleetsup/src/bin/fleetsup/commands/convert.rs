@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use fleetsup::io::{Format, write_document_within};
 
 use crate::context::Context;
 use crate::file::FileArgs;
 use crate::reply::{Failure, Reply};
-use crate::task::format;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -28,6 +28,11 @@ pub(crate) struct Args {
     /// Let OUTFILE be the file that is read, whose comments and layout are then lost
     #[arg(long)]
     in_place: bool,
+}
+
+fn format() -> impl TypedValueParser<Value = Format> {
+    let names = Format::ALL.iter().chain(&[Format::Cif]).map(|format| format.name());
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<Format>())
 }
 
 impl Args {
