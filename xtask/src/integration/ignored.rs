@@ -7,6 +7,13 @@ use anyhow::Result;
 use crate::shell;
 use crate::venv::Venv;
 
+/// The variables that name tools from outside the Python environment, and a word in their tests' names.
+const OPTIONAL_TOOLS: [(&str, &str); 3] = [
+    ("FLEETSUP_AVR_GCC", "avr"),
+    ("FLEETSUP_MATIEC", "matiec"),
+    ("FLEETSUP_PLCOPEN_XSD", "plcopen"),
+];
+
 pub(super) fn run(venv: &Venv) -> Result<()> {
     let mut tests = shell::cargo();
     // Among documentation tests, `--ignored` would pick the snippets that are not meant to compile.
@@ -22,5 +29,11 @@ pub(super) fn run(venv: &Venv) -> Result<()> {
             tests.args(["--skip", "corpus"])
         }
     };
+    for (variable, word) in OPTIONAL_TOOLS {
+        if env::var_os(variable).is_none_or(|value| value.is_empty()) {
+            eprintln!("{variable} is not set: skipping the tests with `{word}` in their name");
+            tests.args(["--skip", word]);
+        }
+    }
     shell::run(&mut tests)
 }
