@@ -123,6 +123,8 @@ impl User {
         expect(fleetsup().args(["new", &starter]), "wrote")?;
         expect(fleetsup().args(["synth", &starter, "--out", folder]), "supervisor.json")?;
         expect(fleetsup().args(["new", &factory, "--example", "small-factory"]), "wrote")?;
+        let rules = format!("{folder}/rules.json");
+        expect(fleetsup().args(["rules", &factory, "--out", &rules]), "rules.json")?;
         expect(fleetsup().args(["synth", &factory]), FACTORY)
     }
 

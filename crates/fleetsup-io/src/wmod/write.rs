@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::{ACCEPTING, FORBIDDEN};
 use crate::Role;
-use crate::write::{Names, Out, Part, XML_DECLARATION, is_used, shared_alphabet, xml_escaped};
+use crate::output::{Names, Out, Part, XML_DECLARATION, is_used, shared_alphabet, xml_escaped};
 
 pub(crate) fn write(out: &mut Out, name: &str, parts: &[Part]) -> io::Result<()> {
     let alphabet = shared_alphabet(parts).map_err(io::Error::other)?;

@@ -18,8 +18,8 @@ pub use self::document::{write_document, write_document_within, write_system};
 use self::encode::Encoder;
 pub use self::model::{Agents, write_model};
 pub use self::raw::write_bytes;
-pub(crate) use crate::file::folder_of;
-pub(crate) use crate::output::*;
+
+use crate::output::{Notes, Out, Part};
 use crate::{Error, Format, Role, name_file};
 
 /// What a writer did.

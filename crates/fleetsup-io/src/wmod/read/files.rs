@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
+use crate::file::folder_of;
 use crate::file::{self, Neighbours};
 use crate::source::Source;
-use crate::write::folder_of;
 use crate::xml::{Element, Tree};
 use crate::{Diagnostic, Error, decode, limits};
 
