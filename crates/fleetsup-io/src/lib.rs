@@ -89,12 +89,13 @@ pub use error::Error;
 pub use file::{decode_text, read_text};
 pub use fleetsup_picture as picture;
 pub use format::Format;
-pub use native::{read_rules, read_rules_bytes, rules_to_json, write_rules};
+pub use native::{read_rules, read_rules_bytes, rules_to_json};
 pub use options::LoadOptions;
 pub use problem::{Problem, load, load_model, load_parts};
 pub use read::{read, read_bytes, read_bytes_with, read_with};
 pub use snapshot::snapshot;
 pub use stems::FileStems;
+pub use write::write_rules;
 pub use write::{
     Agents, Written, stop_writing, to_bytes, write, write_all, write_bytes, write_document,
     write_document_within, write_model, write_system,

@@ -12,7 +12,7 @@ mod write;
 mod write_system;
 
 pub(crate) use read::read;
-pub use rules::{read_rules, read_rules_bytes, rules_to_json, write_rules};
+pub use rules::{read_rules, read_rules_bytes, rules_to_json};
 pub(crate) use write::{ModelText, write_automaton, write_model};
 pub(crate) use write_system::write_system;
 

@@ -12,7 +12,7 @@ use super::fields::{self, Reader, Record};
 use super::syntax::Syntax;
 use crate::diagnostic::suggestion;
 use crate::source::Source;
-use crate::{Error, Written, decode, file, write_bytes};
+use crate::{Error, decode, file};
 
 /// Reads a file of rules for `system`.
 ///
@@ -51,18 +51,6 @@ pub fn rules_to_json(system: &System, rules: &Rules) -> Value {
         file["initial"] = scope.print(initial).into();
     }
     file
-}
-
-/// Writes a file of rules, whole or not at all.
-///
-/// # Errors
-/// If the file cannot be written.
-pub fn write_rules(
-    path: impl AsRef<Path>,
-    system: &System,
-    rules: &Rules,
-) -> Result<Written, Error> {
-    write_bytes(&[(path, format!("{:#}\n", rules_to_json(system, rules)))])
 }
 
 fn read(source: &Arc<Source>, system: &System) -> Result<Rules, Error> {

@@ -5,6 +5,7 @@ mod document;
 mod encode;
 mod model;
 mod raw;
+mod rules;
 mod spool;
 
 use std::io::Write;
@@ -18,6 +19,7 @@ pub use self::document::{write_document, write_document_within, write_system};
 use self::encode::Encoder;
 pub use self::model::{Agents, write_model};
 pub use self::raw::write_bytes;
+pub use self::rules::write_rules;
 
 use crate::output::{Notes, Out, Part};
 use crate::{Error, Format, Role, name_file};
