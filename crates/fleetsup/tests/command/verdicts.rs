@@ -54,10 +54,10 @@ fn a_supervisor_that_does_not_count_must_enforce_own_specifications_at_every_siz
 #[test]
 fn monolithic_controllers_enforce_own_specifications_at_every_size() {
     let desk = ovens();
-    for (agents, states) in [(2, 9), (3, 27)] {
+    for (agents, states) in [(2, (9, 18)), (3, (27, 81))] {
         let fleet = format!("m.ron --agents oven={agents}");
         let line = format!("synth {fleet} --method monolithic --local --reduce --out r{agents}");
-        assert_eq!(size(&desk.report(0, &line)["supervisor"]).0, states);
+        assert_eq!(size(&desk.report(0, &line)["supervisor"]), states);
         for given in
             [format!("--supervisor r{agents}/reduced.json"), format!("--local r{agents}/local")]
         {
