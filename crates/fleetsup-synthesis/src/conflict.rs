@@ -8,10 +8,13 @@ use crate::check::{after, listed};
 use crate::counted::Counted;
 use crate::engine::Role;
 use crate::error::attempt;
+use crate::symbolic::{Product, first_failure, plain};
 use crate::{Check, Error};
 
-/// The most states listed to try one set of supervisors.
-const FEW_STATES: usize = 200_000;
+/// Up to so many states are listed, which is quicker than setting up decision diagrams.
+const FEW_STATES: usize = 20_000;
+/// Decision diagrams tell agents apart, so counted ones are listed for longer.
+const MANY_STATES: usize = 5_000_000;
 /// Up to so many supervisors, every smaller set is tried.
 const MOST_TRIED_IN_FULL: usize = 6;
 
@@ -59,20 +62,25 @@ struct Search<'a> {
 
 impl Search<'_> {
     /// A shortest trace after which the plant blocks under the `chosen` supervisors. Unless the
-    /// answer `is_needed`, a large product is taken not to block.
+    /// answer `is_needed`, a large product of counted groups is taken not to block.
     fn blocking(&self, chosen: &[usize], is_needed: bool) -> Result<Option<Vec<String>>, Error> {
         let (counted, fleet) = (&self.counted, self.counted.fleet);
         let chosen: Vec<&Generator> = chosen.iter().map(|&at| self.supervisors[at]).collect();
         let split: Vec<Generator> = chosen.iter().map(|one| fleet.split(one)).collect();
         let mut system = counted.plant(&counted.exactly(Group::agents));
         split.iter().for_each(|supervisor| system.add(Role::Plant, supervisor));
-        let product = match is_needed {
-            true => Some(whole_product(&system, self.budget)?),
-            false => attempt(self.budget, FEW_STATES, |budget| whole_product(&system, budget))?,
-        };
-        let Some(product) = product else { return Ok(None) };
-        let trace = product.initial().map_or(Some(Vec::new()), |_| product.blocking_path());
-        Ok(trace.map(|trace| counted.on_agents(&trace)))
+        let has_groups = !fleet.groups().is_empty();
+        let states = if has_groups && is_needed { MANY_STATES } else { FEW_STATES };
+        if let Some(product) = attempt(self.budget, states, |b| whole_product(&system, b))? {
+            let trace = product.initial().map_or(Some(Vec::new()), |_| product.blocking_path());
+            return Ok(trace.map(|trace| counted.on_agents(&trace)));
+        }
+        if has_groups && !is_needed {
+            return Ok(None);
+        }
+        let parts = Product::new(fleet, &chosen, self.budget)?.closed_loop().into_iter();
+        let parts = parts.map(|part| plain(part, self.budget)).collect::<Result<_, _>>()?;
+        Ok(first_failure(parts, Vec::new(), false, self.budget)?.map(|failure| failure.trace))
     }
 
     /// Shrinks a set of supervisors that block, with its trace. Dropping one can end a conflict or

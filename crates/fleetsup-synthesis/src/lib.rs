@@ -51,6 +51,7 @@ mod permissive;
 mod restraints;
 mod reword;
 mod solution;
+mod symbolic;
 mod verify;
 
 pub use auto::{Search, auto};

@@ -4,10 +4,20 @@ use fleetsup_automata::{Budget, Generator};
 use fleetsup_relabel::{Fleet, Group, nearest};
 
 use crate::centralized::joint_alphabet;
-use crate::closed_loop::closed_loop;
+use crate::check::after;
+use crate::closed_loop::{CONTROLLABLE, NONBLOCKING, SAFE, closed_loop};
 use crate::counted::Counted;
+use crate::error::attempt;
 use crate::permissive::maximality;
+use crate::symbolic::{Failure, Product, first_failure, plain};
 use crate::{Check, Error};
+
+/// Beyond so many states, the closed loop of a set of supervisors goes to decision diagrams.
+const FEW_STATES: usize = 200_000;
+/// Up to so many, a correct one is listed after all, which decides `maximal`.
+const MOST_LISTED: usize = 20_000_000;
+/// A larger table has no structure that decision diagrams could use.
+const MOST_SYMBOLIC_STATES: usize = 50_000;
 
 /// What [`verify`] found.
 #[derive(Clone, Debug)]
@@ -77,13 +87,61 @@ fn run(
     let counted = Counted::new(&fleet);
     let deciders = is_local.then(|| deciders(&counted, &supervisors));
     let sizes = counted.exactly(Group::agents);
-    let found = closed_loop(&counted, &sizes, &supervisors, deciders.as_deref(), budget)?;
+    let list = |b: &Budget| closed_loop(&counted, &sizes, &supervisors, deciders.as_deref(), b);
+    // Several small supervisors can have a closed loop far larger than any of them.
+    let is_set = !is_local && supervisors.len() > 1 && fleet.groups().is_empty();
+    let largest = supervisors.iter().map(Generator::num_states).max().unwrap_or(0);
+    let is_set = is_set && largest <= MOST_SYMBOLIC_STATES;
+    let found = match is_set.then(|| attempt(budget, FEW_STATES, list)).transpose()? {
+        None => list(budget)?,
+        Some(Some(found)) => found,
+        Some(None) => {
+            let product = Product::new(&fleet, &Vec::from_iter(&supervisors), budget)?;
+            let verdict = symbolically(&product, budget)?;
+            let is_listed = verdict.is_correct && product.is_within(MOST_LISTED, budget)?;
+            match is_listed.then(|| attempt(budget, MOST_LISTED, list)).transpose()?.flatten() {
+                Some(found) => found,
+                None => return Ok(verdict),
+            }
+        }
+    };
     let mut checks = found.checks;
     if let Some(behaviour) = &found.behaviour {
         let states = behaviour.num_states().saturating_mul(32).max(2_000_000);
         checks.extend(maximality("maximal", &counted, behaviour, states, budget)?);
     }
     Ok(Verification { checks, is_correct: found.behaviour.is_some() })
+}
+
+/// The same checks but `maximal`, without listing states. The first that fails ends them.
+fn symbolically(product: &Product, budget: &Budget) -> Result<Verification, Error> {
+    let wrong = |name, what: String, trace: Vec<String>| {
+        let check = Check::failed(name, format!("{}, {what}", after(&trace)), Some(trace));
+        Ok(Verification { checks: vec![check], is_correct: false })
+    };
+    let blocked = match first_failure(product.closed_loop(), product.specs.clone(), true, budget)? {
+        Some(Failure { trace, broken: Some(spec) }) => {
+            return wrong("safe", format!("`{spec}` is broken"), trace);
+        }
+        other => other,
+    };
+    let plants = product.plants.iter().cloned().map(|plant| plain(plant, budget));
+    let refused = first_failure(
+        plants.collect::<Result<_, _>>()?,
+        product.supervisors.clone(),
+        false,
+        budget,
+    )?;
+    if let Some(Failure { trace, broken: Some(supervisor) }) = refused {
+        let what = format!("`{supervisor}` has forbidden the last event, which is uncontrollable");
+        return wrong("controllable", what, trace);
+    }
+    if let Some(Failure { trace, .. }) = blocked {
+        return wrong("nonblocking", "no marked state can be reached".to_owned(), trace);
+    }
+    let checks =
+        [SAFE, CONTROLLABLE, NONBLOCKING].map(|(name, detail)| Check::passed(name, detail));
+    Ok(Verification { checks: checks.into(), is_correct: true })
 }
 
 /// The first view of `fleet` that has all events of `supervisors`, and these over its split events.

@@ -31,8 +31,8 @@ fn desk_with((plants, specs): &(Vec<String>, Vec<String>)) -> Desk {
 }
 
 #[test]
-fn a_line_is_nonconflicting_and_verifies() {
-    let desk = desk_with(&line(8));
+fn a_line_too_long_to_list_is_nonconflicting_and_verifies() {
+    let desk = desk_with(&line(24));
     let report = desk.report(0, "synth m.ron --method modular --reduce --local --out r");
     assert_eq!(size(&report["modular"]["b7"]), (10, 16));
     assert_eq!(report["modular"]["b7"]["plants"], json!(["m6", "m7"]));
@@ -44,8 +44,28 @@ fn a_line_is_nonconflicting_and_verifies() {
 }
 
 #[test]
+fn a_large_set_fails_for_the_right_reason() {
+    let desk = desk_with(&line(24));
+    desk.report(0, "synth m.ron --method modular --out r");
+    let fault = |moves: &str, marked: &str| {
+        let file = format!(r#"{{"initial": "0", "marked": [{marked}], "transitions": [{moves}]}}"#);
+        desk.write("more.json", &file);
+        let line = "verify m.ron --supervisor r/modular --supervisor more.json";
+        let report = desk.report(1, line);
+        let (name, witness) = failures(&report).remove(0);
+        (name.to_owned(), witness)
+    };
+    let (name, witness) = fault(r#"["0", "m20_done", "1"]"#, r#""0", "1""#);
+    assert_eq!((&*name, witness.split(' ').count()), ("controllable", 2 * 2 * 21));
+    let (name, witness) = fault(r#"["0", "m20_go", "1"], ["1", "m20_go", "1"]"#, r#""0""#);
+    assert_eq!((&*name, &*witness), ("nonblocking", "m0_go"));
+    std::fs::remove_file(desk.path("r/modular/b20.json")).unwrap();
+    assert_eq!(fault("", r#""0""#).0, "safe");
+}
+
+#[test]
 fn a_conflict_names_the_fewest_supervisors_and_a_shortest_trace() {
-    for stages in [2, 5] {
+    for stages in [2, 14] {
         let mut parts = line(stages);
         add_deadlock(&mut parts);
         let desk = desk_with(&parts);
