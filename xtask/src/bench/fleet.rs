@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use super::Bench;
 use super::measure::{Run, within_limits};
-use super::plot::{self, Series};
+use super::plot::{self, PEER, Series};
 use super::programs::agreed_size;
 use super::table::{Table, count, time};
 use super::workload::Workload;
@@ -17,7 +17,6 @@ const MODEL: &str = "fixtures/small-factory.ron";
 const CAPACITY: u32 = 2;
 /// Numbers of machines, half of them on each side of the buffer.
 const FLEETS: [u32; 14] = [2, 4, 8, 12, 16, 20, 24, 28, 32, 100, 1000, 10_000, 100_000, 1_000_000];
-pub(super) const PEER: &str = "libFAUDES";
 const SERIES: [&str; 4] = ["auto", "exact", "monolithic", PEER];
 
 pub(super) fn run(bench: &Bench) -> Result<Table> {

@@ -3,6 +3,8 @@
 
 use super::table::count;
 
+pub(super) const PEER: &str = "libFAUDES";
+
 const WIDTH: f64 = 720.0;
 const HEIGHT: f64 = 380.0;
 /// The edges of the plotted area.
@@ -78,8 +80,7 @@ fn curve(series: &Series, colour: &str) -> Vec<String> {
         |(x, y): &_| format!("<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"3.5\" fill=\"{colour}\"/>");
     parts.extend(points.iter().map(dot));
     // The peer stops at a smaller fleet than any method, so the room is on its left.
-    let (x, anchor) =
-        if series.name == super::fleet::PEER { (x - 10.0, "end") } else { (x + 10.0, "start") };
+    let (x, anchor) = if series.name == PEER { (x - 10.0, "end") } else { (x + 10.0, "start") };
     let style = format!("fill=\"{colour}\" font-weight=\"bold\" text-anchor=\"{anchor}\"");
     parts.push(text((x, y + 5.0), &style, series.name));
     parts

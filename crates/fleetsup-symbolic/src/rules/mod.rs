@@ -23,8 +23,8 @@ use crate::error::Error;
 use crate::layout::Layout;
 
 /// The steps that all rules together may spend on covers, and the least that one rule gets.
-const STEPS_FOR_COVERS: u64 = 4_000_000;
-const LEAST_STEPS_FOR_A_COVER: u64 = 10_000;
+const STEPS_FOR_COVERS: u64 = 900_000;
+const LEAST_STEPS_FOR_A_COVER: u64 = 2_000;
 /// A rule with more names than this is not read, so it is not polished.
 const MOST_NAMES_TO_POLISH: usize = 600;
 

@@ -10,7 +10,7 @@ use crate::diagram::{Diagrams, Level, Node};
 
 /// How many earlier nodes of a level are tried before a new one is made.
 const MOST_CANDIDATES: usize = 200;
-const STEPS_PER_NODE: u64 = 400;
+const STEPS_PER_NODE: u64 = 100;
 
 #[derive(Default)]
 pub(super) struct Separators {
