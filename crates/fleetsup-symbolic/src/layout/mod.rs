@@ -3,6 +3,7 @@
 mod order;
 mod sums;
 
+use fleetsup_automata::EventId;
 use fleetsup_model::{Formula, Kind, System, Term, VariableId};
 
 use self::order::Netlist;
@@ -10,7 +11,9 @@ use crate::diagram::{Level, MOST_VALUES};
 use crate::error::Error;
 use crate::linear::Linear;
 
-#[derive(Clone)]
+/// An event with more pairs of variables than this ties none.
+const MOST_PAIRS: usize = 200;
+
 pub(crate) struct Layout {
     /// The variable of each level.
     pub(crate) variables: Vec<VariableId>,
@@ -25,11 +28,15 @@ impl Layout {
     pub(crate) fn candidates(system: &System) -> Result<[Self; 2], Error> {
         let sums = sums::fixed_sums(system);
         let bounds = sums::bounds(system, &sums);
-        let mut order = Netlist::new(sums.len(), nets(system, &sums)).order();
-        order.retain(|&at| sums[at].is_none());
-        let first = Self::new(system, &order, &sums, &bounds)?;
-        order.reverse();
-        Ok([first, Self::new(system, &order, &sums, &bounds)?])
+        let [first, second] = [true, false].map(|has_pairs| {
+            let mut order = Netlist::new(sums.len(), nets(system, &sums, has_pairs)).order();
+            order.retain(|&at| sums[at].is_none());
+            if !has_pairs {
+                order.reverse();
+            }
+            Self::new(system, &order, &sums, &bounds)
+        });
+        Ok([first?, second?])
     }
 
     fn new(
@@ -71,8 +78,9 @@ impl Layout {
     }
 }
 
-/// The variables of each event and of each invariant.
-fn nets(system: &System, sums: &[Option<Linear>]) -> Vec<Vec<usize>> {
+/// The variables of each event and of each invariant. `has_pairs` also ties each variable that an
+/// event changes to each one that it reads, which keeps sensors beside what they guard.
+fn nets(system: &System, sums: &[Option<Linear>], has_pairs: bool) -> Vec<Vec<usize>> {
     let mut definitions: Vec<Vec<usize>> = Vec::new();
     let read = |formula: &Formula, definitions: &[Vec<usize>], net: &mut Vec<usize>| {
         formula.for_each_name(&mut |term| match term {
@@ -101,6 +109,10 @@ fn nets(system: &System, sums: &[Option<Linear>]) -> Vec<Vec<usize>> {
                 }
             }
         }
+        let written = written(system, event);
+        if has_pairs && written.len() * net.len() <= MOST_PAIRS {
+            nets.extend(net.iter().flat_map(|&read| written.iter().map(move |&at| vec![at, read])));
+        }
         nets.push(net);
     }
     for invariant in &system.invariants {
@@ -115,5 +127,27 @@ fn nets(system: &System, sums: &[Option<Linear>]) -> Vec<Vec<usize>> {
         Some(sum) => sum.terms.iter().map(|term| term.0 as usize).collect(),
     };
     nets.extend((0..sums.len()).map(|at| vec![at]));
-    nets.into_iter().map(|net| net.into_iter().flat_map(spelled).collect()).collect()
+    let mut nets: Vec<Vec<usize>> =
+        nets.into_iter().map(|net| net.into_iter().flat_map(spelled).collect()).collect();
+    if !has_pairs {
+        nets.iter_mut().for_each(|net| net.sort_unstable());
+        nets.sort_unstable();
+        nets.dedup();
+    }
+    nets
+}
+
+/// The variables that `event` may change.
+fn written(system: &System, event: EventId) -> Vec<usize> {
+    let mut written = Vec::new();
+    for (at, edges) in system.takers(event) {
+        for edge in edges {
+            let moves = edge.locations.is_some_and(|(from, to)| from != to);
+            written.extend(system.components[at].location.filter(|_| moves).map(VariableId::index));
+            written.extend(edge.updates.iter().map(|update| update.0.index()));
+        }
+    }
+    written.sort_unstable();
+    written.dedup();
+    written
 }

@@ -23,8 +23,6 @@ impl Netlist {
             net.dedup();
         }
         nets.retain(|net| net.len() > 1);
-        nets.sort_unstable();
-        nets.dedup();
         let mut pins = vec![Vec::new(); variables];
         for (at, net) in nets.iter().enumerate() {
             net.iter().for_each(|&variable| pins[variable].push(at));

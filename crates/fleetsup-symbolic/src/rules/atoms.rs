@@ -7,10 +7,13 @@ use fleetsup_model::{Formula, Kind, Variable, VariableId};
 
 use super::Writer;
 use super::circuit::Gate;
-use crate::diagram::Level;
+use crate::diagram::{Level, Node};
 
 /// Runs of values in ascending order.
 pub(super) type Values = Vec<Range<u32>>;
+
+/// Conditions, and the states that they cover together.
+pub(super) type Term = (Vec<Gate>, Node);
 
 impl Writer<'_> {
     fn variable(&self, level: Level) -> &Variable {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::atoms::{Values, complement};
+use super::atoms::{Term, Values, complement};
 use super::circuit::{Gate, Junction};
 use super::inequality::Separation;
 use super::{Decision, Writer};
@@ -20,9 +20,6 @@ pub(super) enum Cover {
     /// One of some conjunctions holds.
     Cubes,
 }
-
-/// Conditions, and the states that they cover together.
-pub(super) type Term = (Vec<Gate>, Node);
 
 impl Writer<'_> {
     /// A formula for `decision`, unless it would have far more than `names` names. Of `levels`, the

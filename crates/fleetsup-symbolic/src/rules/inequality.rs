@@ -7,7 +7,7 @@ use fleetsup_model::{Kind, VariableId};
 use microlp::{ComparisonOp, OptimizationDirection, Problem};
 
 use super::Writer;
-use super::cover::Term;
+use super::atoms::Term;
 use crate::diagram::{Level, Node};
 use crate::linear::Linear;
 
