@@ -48,7 +48,7 @@ impl Args {
         }
         reply.note(grouping.notes());
 
-        let agents = if self.keep_names { Agents::OneByOne } else { Agents::Templates };
+        let agents = if self.keep_names { Agents::OneByOne } else { Agents::Compact };
         let format = Format::from_path(&self.out).filter(|&format| format == Format::Json);
         reply.wrote(&write_model(&self.out, fleet, agents, format.unwrap_or(Format::Ron))?);
         Ok(reply)

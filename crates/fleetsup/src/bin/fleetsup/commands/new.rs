@@ -21,6 +21,7 @@ const MODELS: &[(&str, &str)] = models![
     "transfer-line",
     "mutual-exclusion",
     "warehouse",
+    "drones",
     "one-resource",
     "uncontrollable-start",
     "two-pass",
@@ -57,7 +58,7 @@ impl Args {
         }
         let mut reply = Reply::new();
         reply.wrote(&write_bytes(&[(&file, text)])?);
-        reply.say(format!("Next: fleetsup synth {}", file.display()));
+        reply.say(format!("Next: fleetsup rules {}", file.display()));
         Ok(reply)
     }
 }
