@@ -1,5 +1,6 @@
 //! Verdicts as the data classes of `python/fleetsup/_answers.py`.
 
+use fleetsup::RuleVerdict;
 use fleetsup::synthesis::{Answer, Check, Ruling, Verification};
 use pyo3::prelude::*;
 
@@ -31,6 +32,15 @@ pub(crate) fn verification<'py>(
 ) -> PyResult<Bound<'py, PyAny>> {
     let fields = (found.is_correct(), found.is_maximal(), checks(py, found.checks())?);
     class(py, "Verification")?.call1(fields)
+}
+
+/// A verdict on rules has one check: the first that fails, or else that they are maximal.
+pub(crate) fn verdict<'py>(py: Python<'py>, found: &RuleVerdict) -> PyResult<Bound<'py, PyAny>> {
+    let why = found.counterexample();
+    let name = if found.correct() { "maximal" } else { "correct" };
+    let check =
+        unless(py, name, why.map(|why| why.trace().to_vec()), why.map_or("", |why| why.cause()))?;
+    class(py, "Verification")?.call1((found.correct(), found.maximal(), vec![check]))
 }
 
 pub(crate) fn explanation<'py>(py: Python<'py>, answer: &Answer) -> PyResult<Bound<'py, PyAny>> {

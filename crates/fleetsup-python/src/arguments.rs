@@ -6,7 +6,6 @@ use pyo3::exceptions::{PyOverflowError, PyTypeError};
 use pyo3::prelude::*;
 use pyo3::types::{PyMapping, PyString};
 
-use crate::automaton::Automaton;
 use crate::errors::input;
 
 /// Any iterable but a string, whose letters are never what was meant.
@@ -39,20 +38,6 @@ impl<'py, T: FromPyObjectOwned<'py>> FromPyObject<'_, 'py> for Many<T> {
 impl Many<Name> {
     pub(crate) fn into_strings(self) -> Vec<String> {
         self.0.into_iter().map(|name| name.0).collect()
-    }
-}
-
-/// One automaton, or any number.
-pub(crate) struct Automata(pub(crate) Vec<Automaton>);
-
-impl FromPyObject<'_, '_> for Automata {
-    type Error = PyErr;
-
-    fn extract(value: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
-        Ok(Self(match value.extract() {
-            Ok(one) => vec![one],
-            Err(_) => value.extract::<Many<_>>()?.0,
-        }))
     }
 }
 

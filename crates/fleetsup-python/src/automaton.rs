@@ -12,7 +12,7 @@ use pyo3::types::{PyList, PyString};
 
 use crate::arguments::{Many, Name, Triple};
 use crate::errors::{exception, input};
-use crate::files::{format_for, written};
+use crate::saving::{format_for, written};
 use crate::table::Table;
 use crate::work::{run, run_writing};
 
@@ -28,6 +28,20 @@ pub(crate) struct Automaton {
     holder: Arc<dyn Holder>,
     /// `Spec` if it has no say in which events are controllable.
     pub(crate) role: Role,
+}
+
+/// One automaton, or any number.
+pub(crate) struct Automata(pub(crate) Vec<Automaton>);
+
+impl FromPyObject<'_, '_> for Automata {
+    type Error = PyErr;
+
+    fn extract(value: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
+        Ok(Self(match value.extract() {
+            Ok(one) => vec![one],
+            Err(_) => value.extract::<Many<_>>()?.0,
+        }))
+    }
 }
 
 /// Whatever keeps a generator alive.

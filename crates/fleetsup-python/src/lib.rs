@@ -11,8 +11,12 @@ mod answers;
 mod arguments;
 mod automaton;
 mod errors;
+mod fields;
 mod files;
 mod model;
+mod model_methods;
+mod rules;
+mod saving;
 mod stepper;
 mod synthesis;
 mod table;
@@ -26,6 +30,7 @@ mod _native {
         automaton::Automaton,
         files::{load, load_automaton},
         model::{Group, Model},
+        rules::Rules,
         stepper::Stepper,
         synthesis::Synthesis,
         textbook::{

@@ -15,8 +15,8 @@ use crate::answers;
 use crate::arguments::{Many, Name};
 use crate::automaton::{Automaton, Holder};
 use crate::errors::{classes, evidence, exception, suggesting};
-use crate::files::written;
 use crate::model::Model;
+use crate::saving::written;
 use crate::stepper::Stepper;
 use crate::work::{Limits, run, run_writing};
 

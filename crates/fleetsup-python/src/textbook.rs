@@ -9,8 +9,8 @@ use pyo3::prelude::*;
 use pyo3::types::{IntoPyDict, PyDict, PyTuple};
 
 use crate::answers::unless;
-use crate::arguments::{Automata, Entries, Many, Name};
-use crate::automaton::Automaton;
+use crate::arguments::{Entries, Many, Name};
+use crate::automaton::{Automata, Automaton};
 use crate::errors::{exception, suggesting};
 use crate::model::checked;
 use crate::work::{Limits, run};

@@ -11,6 +11,7 @@ __all__ = [
     "Automaton",
     "Group",
     "Model",
+    "Rules",
     "Stepper",
     "Synthesis",
     "__version__",
@@ -115,6 +116,10 @@ class Model:
         specs: Iterable[Automaton] = ...,
         relabel: _Relabeling | None = None,
     ) -> Self: ...
+    @staticmethod
+    def from_dict(
+        fields: Mapping[str, object], *, constants: Mapping[str, int] | None = None
+    ) -> Model: ...
     @property
     def name(self) -> str: ...
     @property
@@ -144,7 +149,47 @@ class Model:
         folding: bool = True,
         **limits: Unpack[_Limits],
     ) -> Verification: ...
+    def rules(
+        self,
+        *,
+        agents: Mapping[str, int] | None = None,
+        count: bool = False,
+        certificate: bool = False,
+        groups: bool = True,
+        **limits: Unpack[_Limits],
+    ) -> Rules: ...
+    def verify_rules(
+        self,
+        rules: Rules | _Path | Mapping[str, str],
+        *,
+        agents: Mapping[str, int] | None = None,
+        groups: bool = True,
+        **limits: Unpack[_Limits],
+    ) -> Verification: ...
     def save(self, path: _Path, format: str | None = None) -> list[Path]: ...
+
+@final
+class Rules:
+    @property
+    def rules(self) -> dict[str, str]: ...
+    @property
+    def definitions(self) -> dict[str, str]: ...
+    @property
+    def initial(self) -> str | None: ...
+    @property
+    def listens_to(self) -> dict[str, list[str]]: ...
+    @property
+    def correct_for(self) -> dict[str, list[int | None]] | None: ...
+    @property
+    def maximal_for(self) -> dict[str, list[int | None]] | None: ...
+    @property
+    def guarantee(self) -> str: ...
+    @property
+    def states(self) -> int | None: ...
+    @property
+    def counted_states(self) -> int | None: ...
+    def save(self, path: _Path) -> list[Path]: ...
+    def save_certificate(self, path: _Path) -> list[Path]: ...
 
 @final
 class Synthesis:
@@ -204,6 +249,7 @@ def load(
     controllable: Iterable[_Name] = ...,
     all_observable: bool = False,
     disable_absent: bool = False,
+    constants: Mapping[str, int] | None = None,
 ) -> Model: ...
 def load_automaton(path: _Path, *, all_observable: bool = False) -> Automaton: ...
 def product(*automata: Automaton, **limits: Unpack[_Limits]) -> Automaton: ...
