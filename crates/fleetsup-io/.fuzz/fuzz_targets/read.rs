@@ -7,7 +7,7 @@
 
 #![no_main]
 
-use fleetsup_io::{Format, LoadOptions, Role, read_bytes, to_bytes};
+use fleetsup_io::{Format, LoadOptions, Role, read_bytes, read_bytes_with, to_bytes};
 
 /// Larger automata cost time and show nothing new.
 const STATES: usize = 200;
@@ -24,10 +24,17 @@ const LOSSLESS: [Format; 7] = [
 ];
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let document = match read_bytes("input", bytes) {
+    let document = match read_bytes_with("input", bytes, &LoadOptions::default()) {
         Ok(document) => document,
         Err(error) => return assert!(!error.render(false).is_empty()),
     };
+    if let Some(system) = document.system() {
+        for invariant in &system.invariants {
+            let text = system.print(&invariant.condition, &[]);
+            assert!(system.parse(&text, &[]).is_ok() || text.len() > 200, "{text}");
+        }
+        return;
+    }
     if document.components().iter().map(|c| c.counts().states).sum::<usize>() > STATES {
         return;
     }

@@ -2,9 +2,11 @@
 
 use std::path::PathBuf;
 
-use fleetsup::find_groups;
-use fleetsup::io::{Agents, Format, write_model};
-use fleetsup::relabel::Group;
+use fleetsup::io::{Agents, Format, Written, write_model, write_system};
+use fleetsup::model::Model;
+use fleetsup::relabel::{self, Group};
+use fleetsup::{Options, find_groups};
+use serde_json::{Value, json};
 
 use crate::context::Context;
 use crate::reply::{Failure, Reply};
@@ -33,8 +35,32 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) fn run(&self, context: &mut Context) -> Result<Reply, Failure> {
         let mut reply = Reply::new();
-        let (model, options) = self.fleet.load(context, &mut reply)?;
-        let grouping = find_groups(&model, &options)?;
+        let (project, options) = self.fleet.project(context, &mut reply)?;
+        let format = Format::from_path(&self.out).filter(|&format| format == Format::Json);
+        let format = format.unwrap_or(Format::Ron);
+        let written = match project.model() {
+            Model::Automata(model) => self.automata(model, &options, format, &mut reply)?,
+            Model::System(system) => {
+                let system = options.resize(system)?;
+                let sizes =
+                    system.groups.iter().map(|it| (it.name.clone(), json!({"agents": it.agents})));
+                reply.set("groups", sizes.collect::<Value>());
+                write_system(&self.out, &system, format, &options.budget)?
+            }
+            _ => unreachable!("a model is of one of these kinds"),
+        };
+        reply.wrote(&written);
+        Ok(reply)
+    }
+
+    fn automata(
+        &self,
+        model: &relabel::Model,
+        options: &Options,
+        format: Format,
+        reply: &mut Reply,
+    ) -> Result<Written, Failure> {
+        let grouping = find_groups(model, options)?;
         let fleet = grouping.fleet();
 
         let mut found = groups(fleet, Group::parallel);
@@ -49,8 +75,6 @@ impl Args {
         reply.note(grouping.notes());
 
         let agents = if self.keep_names { Agents::OneByOne } else { Agents::Compact };
-        let format = Format::from_path(&self.out).filter(|&format| format == Format::Json);
-        reply.wrote(&write_model(&self.out, fleet, agents, format.unwrap_or(Format::Ron))?);
-        Ok(reply)
+        Ok(write_model(&self.out, fleet, agents, format)?)
     }
 }
