@@ -75,6 +75,11 @@ impl Args {
         reply.note(grouping.notes());
 
         let agents = if self.keep_names { Agents::OneByOne } else { Agents::Compact };
+        if model.plants().len() < 2 && fleet.groups().len() > model.groups().len() {
+            // A declared group stays whole, so that its name and its size keep their meaning.
+            let declared = options.resize_declared(model)?;
+            return Ok(write_model(&self.out, &declared, agents, format)?);
+        }
         Ok(write_model(&self.out, fleet, agents, format)?)
     }
 }
