@@ -27,10 +27,13 @@
 mod cards;
 mod html;
 mod page;
+mod program;
+mod rules;
 mod simulation;
 
 use fleetsup_automata::Generator;
 use fleetsup_relabel::{Coverage, Fleet, Model};
+pub use rules::RulesReport;
 
 /// An automaton with more states than this is shown as a table instead of a picture.
 pub const MOST_DRAWN_STATES: usize = 40;

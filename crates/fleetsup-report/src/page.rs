@@ -5,12 +5,9 @@ use fleetsup_relabel::{Coverage, Fleet};
 use fleetsup_runtime::Moves;
 
 use crate::cards::Kind;
-use crate::html::{count, event, name, number, sentence, table, text};
+use crate::html::{POLICY, count, event, name, number, section, sentence, table, text};
 use crate::simulation::{Simulation, replay};
 use crate::{MOST_SIMULATED, Report, cards};
-
-/// Even a name that slipped past escaping could load and send nothing.
-const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
 
 const CONSOLE: &str = include_str!("console.html");
 
@@ -64,10 +61,6 @@ pub(crate) fn render(report: &Report) -> String {
 </html>
 "#
     )
-}
-
-fn section(id: &str, title: &str, body: &str) -> String {
-    format!("<section id=\"{id}\">\n<h2>{title}</h2>\n{body}</section>\n")
 }
 
 impl Page<'_> {

@@ -2,6 +2,7 @@
 
 mod browser;
 mod chromium;
+mod rules;
 mod shop;
 
 use fleetsup_automata::{Builder, Generator};

@@ -76,6 +76,31 @@ impl<'a> ClosedLoop<'a> {
         Ok(Entry::Event(deployment.event_name(step, &agents) + branch))
     }
 
+    /// An event of the model, such as `input.start`, as that of the first agents that get furthest
+    /// with it. Any other name is returned as it is.
+    pub fn with_agents(&self, event: &str) -> String {
+        let (deployment, program) = (self.deployment, &self.deployment.program);
+        let step = program.moves.iter().position(|step| program.events[step.event].name == event);
+        let group =
+            |step: usize| deployment.index.moves[step].parties.first().map(|party| party.group);
+        let Some((step, group)) = step.and_then(|step| Some((step, group(step)?))) else {
+            return event.to_owned();
+        };
+        let pool = &self.pools[group];
+        let numbers = pool.occupied(None).iter().filter_map(|&state| pool.first(state));
+        let found = numbers.filter_map(|number| {
+            self.best(&[Actor::Agent { group, number }], &deployment.own_names[step])
+        });
+        match found
+            .min_by_key(|(_, agents, verdict)| (verdict.map(std::cmp::Reverse), agents.clone()))
+        {
+            Some((step, agents, _)) => deployment.event_name(step, &agents),
+            None => {
+                deployment.event_name(step, &vec![1; deployment.index.moves[step].parties.len()])
+            }
+        }
+    }
+
     /// The events that `agent` may take now, as it knows them; none if it is not in the fleet.
     pub fn allowed(&self, agent: &str) -> Vec<&'a str> {
         let Ok(actor) = self.deployment.find_actor(agent) else { return Vec::new() };

@@ -9,6 +9,7 @@ mod desk;
 mod generate;
 mod network;
 mod pages;
+mod rules;
 #[path = "../../../fleetsup-nats/tests/common/server.rs"]
 mod server;
 mod shell;

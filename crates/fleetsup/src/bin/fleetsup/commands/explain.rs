@@ -1,8 +1,13 @@
 //! `fleetsup explain`
 
+use fleetsup::Supervision;
+use fleetsup::model::Model;
 use fleetsup::synthesis::Ruling;
+use fleetsup_simulate::{ClosedLoop, Deployment, Entry, Reason};
 
+use super::deploy::{describe, form, is_bad_input};
 use crate::context::Context;
+use crate::input::RulesFile;
 use crate::reply::{Failure, Reply};
 use crate::summary::solution_or_denial;
 use crate::task::Task;
@@ -18,6 +23,8 @@ Example:
 pub(crate) struct Args {
     #[command(flatten)]
     task: Task,
+    #[command(flatten)]
+    rules: RulesFile,
     /// What has happened, with blanks or commas between events; a template event means the first
     /// agent that can take it [default: nothing]
     #[arg(long, value_name = "EVENTS", num_args = 0..)]
@@ -31,6 +38,17 @@ impl Args {
     pub(crate) fn run(&self, context: &mut Context) -> Result<Reply, Failure> {
         let mut reply = Reply::new();
         let (project, options) = self.task.project(context, &mut reply)?;
+        let form = form(&self.task, &self.rules, &project, &options)?;
+        if let (Supervision::Given(_), _) | (Supervision::Fitting, Model::System(_)) =
+            (&form, project.model())
+        {
+            let supervisor = project.supervise(&form, &options)?;
+            match supervisor.deploy(&options.budget)? {
+                Some(deployment) => self.under_rules(&deployment, &mut reply)?,
+                None => describe(&supervisor, &mut reply),
+            }
+            return Ok(reply);
+        }
         let (result, answer) = project.explain(&self.trace, &self.event, &options)?;
         solution_or_denial(&result, &mut reply);
         let Some(answer) = answer else { return Ok(reply) };
@@ -51,5 +69,25 @@ impl Args {
             reply.say(format!("  witness: {}", witness.join(" ")));
         }
         Ok(reply)
+    }
+
+    fn under_rules(&self, deployment: &Deployment, reply: &mut Reply) -> Result<(), Failure> {
+        let mut run = ClosedLoop::new(deployment);
+        let words = self.trace.iter().flat_map(|text| text.split([' ', ',', '\n', '\t']));
+        for word in words.filter(|word| !word.is_empty()) {
+            run.take_event(&run.with_agents(word))
+                .map_err(|why| Failure::input(why.about("in the trace")))?;
+        }
+        let event = run.with_agents(&self.event);
+        let (ruling, reason) = match run.check(&Entry::Event(event.clone())) {
+            Ok(()) => ("allowed", format!("`{event}` is allowed")),
+            Err(why) if is_bad_input(&why) => return Err(Failure::input(why)),
+            Err(why) if why.reason() == Reason::Impossible => ("impossible", why.to_string()),
+            Err(why) => ("disabled", why.to_string()),
+        };
+        reply.say(sentence(&reason));
+        reply.set("ruling", ruling);
+        reply.set("reason", reason);
+        Ok(())
     }
 }

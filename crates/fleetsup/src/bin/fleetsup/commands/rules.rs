@@ -87,6 +87,15 @@ impl Args {
     }
 }
 
+/// What a command that goes on to run the rules says of them.
+pub(super) fn summarize(result: &Derivation, reply: &mut Reply) {
+    let plants = result.plants().iter().map(String::as_str);
+    fleet(&result.system().name, result.groups(), plants, reply);
+    reply.set("correct_for", result.correct_for().map(coverage));
+    reply.set("maximal_for", result.maximal_for().map(coverage));
+    describe(result, reply);
+}
+
 fn describe(result: &Derivation, reply: &mut Reply) {
     let Some(rules) = result.rules() else { return };
     let file = rules_to_json(result.system(), rules);

@@ -163,8 +163,9 @@ fn schedule(
     changes: &[Change],
 ) -> Result<Option<String>, Failure> {
     // The proof also speaks of groups that the method has divided into subgroups or single plants.
-    let fleet = deployment.fleet();
-    for change in changes.iter().filter(|change| fleet.find_group(change.group()).is_err()) {
+    let running = &deployment.program().groups;
+    let is_divided = |change: &&Change| running.iter().all(|g| g.name != change.group());
+    for change in changes.iter().filter(is_divided) {
         let group = change.group();
         let Some(sizes) = deployment.correct_for().get(group) else { continue };
         if sizes.greatest() == Some(sizes.least()) {
@@ -172,7 +173,7 @@ fn schedule(
                 "{change}: the controllers are proved correct only for {sizes}"
             )));
         }
-        let groups = quoted(fleet.groups().iter().map(|group| group.name()));
+        let groups = quoted(running.iter().map(|group| &group.name));
         return Err(Failure::input(format!("`{group}` runs as subgroups; name one of {groups}")));
     }
     match simulation.schedule(changes) {

@@ -7,11 +7,13 @@ pub(super) mod trace;
 use std::path::PathBuf;
 
 use fleetsup::automata::Generator;
+use fleetsup::io::read_rules;
 use fleetsup::synthesis::Solution;
-use fleetsup::{Options, Synthesis};
-use fleetsup_simulate::{CompileError, DeployError, Deployment, Reason, Refusal};
+use fleetsup::{Options, Project, Supervision, Supervisor, Synthesis};
+use fleetsup_simulate::{CompileError, Deployment, Reason, Refusal};
 
 use crate::context::Context;
+use crate::input::RulesFile;
 use crate::reply::{Failure, Reply, Status};
 use crate::summary;
 use crate::task::Task;
@@ -22,6 +24,8 @@ use crate::text::{few, sentence};
 pub(super) struct Source {
     #[command(flatten)]
     task: Task,
+    #[command(flatten)]
+    rules: RulesFile,
     /// Run local controllers [default, except for the monolithic method]
     #[arg(long, overrides_with = "no_local")]
     local: bool,
@@ -33,8 +37,8 @@ pub(super) struct Source {
     controllers: Option<PathBuf>,
 }
 
-const SYNTHESIS_ARGS: [&str; 7] =
-    ["agents", "parallel", "method", "no_folding", "search_states", "local", "no_local"];
+const SYNTHESIS_ARGS: [&str; 8] =
+    ["rules", "agents", "parallel", "method", "no_folding", "search_states", "local", "no_local"];
 
 /// A deployment, with what it was made from.
 pub(super) struct Deployed {
@@ -54,25 +58,86 @@ impl Source {
             return stored::read(file, &model, options, reply).map(Some);
         }
         let mut used = Options::default();
-        let result = self.task.synthesize(context, reply, |options| {
+        let supervisor = supervise(&self.task, &self.rules, context, reply, |options| {
             options.local = (self.local || self.no_local).then_some(self.local);
             used = options.clone();
         })?;
-        let Some(solution) = summary::synthesis(&result, reply) else { return Ok(None) };
-        let mut controllers = locals(&result);
-        if controllers.is_empty() {
-            controllers.push(supervisor(solution));
+        if let Supervisor::Table(result) = &supervisor {
+            reply.note(folded_note(result.folded()).as_slice());
         }
-        reply.note(folded_note(result.folded()).as_slice());
-        let (fleet, correct_for) = (solution.fleet().clone(), solution.correct_for().clone());
-        let deployment = Deployment::new(fleet, controllers, correct_for, context.budget());
-        Ok(Some(Deployed { deployment: deployment.map_err(deploy_failure)?, options: used }))
+        let deployment = supervisor.deploy(context.budget())?;
+        Ok(deployment.map(|deployment| Deployed { deployment, options: used }))
+    }
+}
+
+/// The form of supervisor that the arguments ask for.
+pub(super) fn form(
+    task: &Task,
+    rules: &RulesFile,
+    project: &Project,
+    options: &Options,
+) -> Result<Supervision, Failure> {
+    match (&rules.rules, task.asks_for_table()) {
+        (Some(_), true) => {
+            Err(Failure::input("--rules gives the supervisor, so it takes no --method"))
+        }
+        (Some(file), _) => {
+            Ok(Supervision::Given(read_rules(file, &project.rule_system(options)?)?))
+        }
+        (None, true) => Ok(Supervision::Table),
+        (None, false) => Ok(Supervision::Fitting),
+    }
+}
+
+/// Loads the model and finds its supervisor, with the options as `adjust` leaves them.
+pub(super) fn supervise(
+    task: &Task,
+    rules: &RulesFile,
+    context: &mut Context,
+    reply: &mut Reply,
+    adjust: impl FnOnce(&mut Options),
+) -> Result<Supervisor, Failure> {
+    let (project, mut options) = task.project(context, reply)?;
+    adjust(&mut options);
+    let supervisor = project.supervise(&form(task, rules, &project, &options)?, &options)?;
+    describe(&supervisor, reply);
+    Ok(supervisor)
+}
+
+/// If there is no correct supervisor, `reply` is now the negative answer.
+pub(super) fn describe(supervisor: &Supervisor, reply: &mut Reply) {
+    let denial = match supervisor {
+        Supervisor::Table(result) => {
+            summary::synthesis(result, reply);
+            return;
+        }
+        Supervisor::Derived(result) if result.rules().is_some() => {
+            return super::rules::summarize(result, reply);
+        }
+        Supervisor::Derived(result) => result.counterexample().map(|why| (Status::Empty, why)),
+        Supervisor::Given(given) => given
+            .2
+            .counterexample()
+            .filter(|_| !given.2.correct())
+            .map(|why| (Status::Refused, why)),
+        _ => None,
+    };
+    let said = supervisor.summary().join(" ");
+    reply.say(sentence(&said));
+    if let Some((status, why)) = denial {
+        reply.set("witness", why.trace());
+        reply.deny(status, said);
     }
 }
 
 impl Deployed {
     /// The text of the file that `--controllers` reads.
     pub(super) fn stored(&self) -> Result<String, Failure> {
+        if self.deployment.has_rules() {
+            return Err(Failure::input(
+                "--save is for tables; `fleetsup rules --out` writes a file for --rules",
+            ));
+        }
         stored::text(self)
     }
 }
@@ -100,8 +165,7 @@ pub(super) fn folded_note(folded: &[Generator]) -> Option<String> {
     (!folded.is_empty()).then(|| {
         format!(
             "Here each agent does run its folded specifications ({names}), as part of its \
-             template. An event that they forbid is therefore impossible rather than held back; \
-             `--no-folding` keeps them apart."
+             template. An event that they forbid is held back by the agent itself."
         )
     })
 }
@@ -109,13 +173,6 @@ pub(super) fn folded_note(folded: &[Generator]) -> Option<String> {
 pub(super) fn compile_failure(error: CompileError) -> Failure {
     match error {
         CompileError::Limit(limit) => limit.into(),
-        other => Failure::input(other),
-    }
-}
-
-fn deploy_failure(error: DeployError) -> Failure {
-    match error {
-        DeployError::Compile(error) => compile_failure(error),
         other => Failure::input(other),
     }
 }
