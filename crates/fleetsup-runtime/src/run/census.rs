@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
+use super::Deployment;
+use super::pool::Pool;
 use super::registers::Registers;
-use super::{ClosedLoop, Deployment};
 
 /// A search holds about 64 MiB at most.
 const MOST_BYTES: usize = 1 << 26;
@@ -24,21 +25,19 @@ pub(super) struct Census {
 /// A move, with the position in [`Census::agents`] of each agent that takes it.
 pub(super) type Action = (usize, Vec<usize>);
 
-impl ClosedLoop<'_> {
-    pub(super) fn census(&self) -> Census {
+impl Census {
+    pub(super) fn new(pools: &[Pool], registers: &Registers<'_>) -> Self {
         let mut agents = Vec::new();
-        for (group, pool) in self.pools.iter().enumerate() {
+        for (group, pool) in pools.iter().enumerate() {
             let states = pool.occupied(None).iter();
             agents.extend(
                 states.map(|&state| ((group, pool.values(state).into()), pool.count(state))),
             );
         }
         agents.sort_unstable();
-        Census { values: self.registers.shared(), agents }
+        Self { values: registers.shared(), agents }
     }
-}
 
-impl Census {
     /// Every choice of agents in the sources of `step`.
     pub(super) fn casts(&self, deployment: &Deployment, step: usize) -> Vec<Vec<usize>> {
         let mut casts = vec![Vec::new()];

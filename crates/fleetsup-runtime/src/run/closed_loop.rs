@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::census::Search;
+use super::census::{Census, Search};
 use super::names::Actor;
 use super::pool::Pool;
 use super::registers::Registers;
@@ -170,6 +170,10 @@ impl<'a> ClosedLoop<'a> {
         program.plant_integers[at]
             .iter()
             .any(|&at| self.registers.values[at] != program.integers[at].initial)
+    }
+
+    pub(super) fn census(&self) -> Census {
+        Census::new(&self.pools, &self.registers)
     }
 
     /// Whether the state is marked.

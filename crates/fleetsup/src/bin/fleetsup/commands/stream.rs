@@ -91,9 +91,6 @@ impl Args {
         let mut reply = Reply::new();
         let Some(deployed) = source.load(context, &mut reply)? else { return Ok(reply) };
         reply.set("stream", connection.stream.as_str());
-        if matches!(self.action, Action::Open(_)) {
-            reply.note(&deployed.deployment.late_reports(context.budget())?.sentences());
-        }
         reply.set("fingerprint", fingerprint(&deployed.deployment));
         match &self.action {
             Action::Open(args) => args.run(&deployed, context, &mut reply),
