@@ -209,3 +209,29 @@ fn opening_names_an_event_that_is_unsafe_to_report_late() {
     );
     assert_eq!(found("small-factory"), json!([]));
 }
+
+#[test]
+#[ignore = "needs nats-server and cc"]
+fn the_warehouse_goes_from_the_model_to_code_and_an_audited_run() {
+    let (shell, server) = (Shell::new(), Server::new(&[]));
+    shell.report(0, "new large.ron --example warehouse");
+    shell.report(0, "rules large.ron --set shelf_places=100 --out rules.json");
+    let task = "large.ron --set shelf_places=100 --rules rules.json";
+    shell.report(0, &format!("generate {task} --lang plcopen --out ."));
+    assert!(shell.read("warehouse.xml").contains("Grant_robot_fetch"));
+    shell.report(0, &format!("generate {task} --lang c --out ."));
+    let mut cc = std::process::Command::new("cc");
+    cc.current_dir(shell.path("")).args(["-std=c99", "-Wall", "-Wextra", "-Werror", "-c"]);
+    assert!(cc.args(["warehouse_supervisor.c", "warehouse_robot.c"]).status().unwrap().success());
+
+    let run = format!("{task} {}", address(&server));
+    shell.report(0, &format!("stream open {run}"));
+    let [mut robot, mut picker] =
+        ["robot[400]", "picker[1]"].map(|name| attach(&shell, &run, name));
+    for event in ["fetch", "deliver", "park"].repeat(100) {
+        assert_eq!(robot.take(event)["status"], "ok");
+    }
+    assert_eq!(robot.take("fetch")["reason"], "held_back");
+    assert_eq!([&picker.take("pick")["status"], &robot.take("fetch")["status"]], ["ok"; 2]);
+    assert_eq!(shell.report(0, &format!("stream audit {run}"))["events"], 302);
+}
