@@ -51,6 +51,7 @@ mod project;
 mod rules;
 mod save;
 mod synthesize;
+mod unfolding;
 mod verify;
 
 pub use fleetsup_automata as automata;

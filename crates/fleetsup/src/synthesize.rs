@@ -9,8 +9,8 @@ use fleetsup_relabel::Model;
 use fleetsup_synthesis::{Outcome, Solution, auto, exact, monolithic, paper};
 
 use crate::controllers::{LOCALIZING, REDUCING};
-use crate::extended::Unfolding;
 use crate::grouping::with_declared_sizes;
+use crate::unfolding::Unfolding;
 use crate::{Error, Grouping, Local, Method, Options, controllers, guarantee};
 
 /// Past both of these, localization takes many times as long as synthesis and gives mere copies of

@@ -21,7 +21,7 @@ fn index() -> Vec<(PathBuf, Option<String>)> {
 
 #[test]
 #[ignore = "needs FLEETSUP_CORPUS"]
-fn small_models_have_the_states_of_the_index() {
+fn corpus_small_models_have_the_states_of_the_index() {
     for (path, states) in index() {
         let system = read_file(&path);
         let Some(states) = states else { continue };
@@ -39,7 +39,7 @@ fn small_models_have_the_states_of_the_index() {
 
 #[test]
 #[ignore = "needs FLEETSUP_CORPUS"]
-fn all_models_have_the_states_of_the_index_and_keep_them_under_written_rules() {
+fn corpus_all_models_have_the_states_of_the_index_and_keep_them_under_written_rules() {
     let solve = |system: &System| fleetsup_symbolic::solve(system, &Budget::default()).unwrap();
     for (path, states) in index().into_iter().rev() {
         let Some(states) = states else { continue };

@@ -133,7 +133,7 @@ fn random_guards_and_actions_never_panic() {
 
 #[test]
 #[ignore = "needs FLEETSUP_CORPUS"]
-fn modules_have_the_counts_of_the_index() {
+fn corpus_modules_have_the_counts_of_the_index() {
     let corpus = std::env::var_os("FLEETSUP_CORPUS").expect("FLEETSUP_CORPUS is set");
     let folder = Path::new(&corpus).join("../wmod-variables");
     for line in std::fs::read_to_string(folder.join("index.tsv")).unwrap().lines().skip(1) {

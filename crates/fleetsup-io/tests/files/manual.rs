@@ -10,7 +10,8 @@ fn the_examples_of_the_manual_are_right() {
     let page = std::fs::read_to_string(path).unwrap().replace("\r\n", "\n");
     let blocks =
         page.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap().1);
-    let [groups, depot, one_by_one, supervisor, text] = blocks.collect::<Vec<_>>().try_into().unwrap();
+    let [groups, depot, one_by_one, supervisor, text] =
+        blocks.collect::<Vec<_>>().try_into().unwrap();
     assert_eq!(crate::language::system(depot).groups.len(), 2);
     for (model, agents) in [(groups, 3), (one_by_one, 2)] {
         let problem = parsed(model).into_problem(&LoadOptions::default()).unwrap();

@@ -3,9 +3,9 @@
 use fleetsup_automata::Budget;
 use fleetsup_synthesis::{Answer, Ruling, Solution};
 
-use super::Unfolding;
-use super::run::{Choice, Run};
 use crate::Error;
+use crate::unfolding::Unfolding;
+use crate::unfolding::{Choice, Run};
 
 impl Unfolding {
     /// As [`Solution::explain`], where a written event stands for the first agents that can take it.

@@ -4,11 +4,8 @@
 //! back in the system's words.
 
 mod explain;
-mod run;
 mod synthesize;
-mod unfolding;
 mod verify;
 
 pub(crate) use synthesize::{check, synthesize};
-pub(crate) use unfolding::Unfolding;
 pub(crate) use verify::verify;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use fleetsup_model::System;
 use fleetsup_synthesis::{Conditions, Outcome};
 
-use super::Unfolding;
+use crate::unfolding::Unfolding;
 use crate::{Assumptions, Error, Method, Options, Synthesis};
 
 pub(crate) fn synthesize(system: &System, options: &Options) -> Result<Synthesis, Error> {

@@ -5,7 +5,7 @@ use fleetsup_model::System;
 use fleetsup_synthesis::Verification;
 use rustc_hash::FxHashMap;
 
-use super::Unfolding;
+use crate::unfolding::Unfolding;
 use crate::{Controllers, Error, Grouping, Options, find_groups};
 
 pub(crate) fn verify(

@@ -13,7 +13,7 @@ fn files(folder: &Path) -> Vec<PathBuf> {
 
 #[test]
 #[ignore = "needs FLEETSUP_CORPUS"]
-fn rules_keep_as_many_states_as_the_monolithic_supervisor() {
+fn corpus_rules_keep_as_many_states_as_the_monolithic_supervisor() {
     let Some(corpus) = std::env::var_os("FLEETSUP_CORPUS") else { return };
     let (mut options, mut wanted, mut compared) = (Options::default(), RuleOptions::default(), 0);
     wanted.count = true;

@@ -112,18 +112,6 @@ impl Task {
     ) -> Result<(Model, Options), Failure> {
         automata(self.project(context, reply)?)
     }
-
-    /// Loads the model and synthesizes, with the options as `adjust` leaves them.
-    pub(crate) fn synthesize(
-        &self,
-        context: &mut Context,
-        reply: &mut Reply,
-        adjust: impl FnOnce(&mut Options),
-    ) -> Result<Synthesis, Failure> {
-        let (project, mut options) = self.project(context, reply)?;
-        adjust(&mut options);
-        Ok(project.synthesize(&options)?)
-    }
 }
 
 fn automata((project, options): (Project, Options)) -> Result<(Model, Options), Failure> {

@@ -1,27 +1,29 @@
 //! A system with its automata, and the words for results about them.
 
+mod run;
+
 use fleetsup_automata::Generator;
 use fleetsup_model::{Counted, System, UnfoldError, Unfolded};
 use fleetsup_synthesis::Wording;
 
-use super::run::Run;
+pub(crate) use self::run::{Choice, Run};
 use crate::{Error, Options};
 
 /// A system at the fleet asked for, unfolded.
 #[derive(Debug)]
 pub(crate) struct Unfolding {
-    pub(super) counted: Counted,
-    pub(super) unfolded: Unfolded,
+    pub(crate) counted: Counted,
+    pub(crate) unfolded: Unfolded,
     /// Whether each agent is a single plant.
-    pub(super) is_apart: bool,
+    pub(crate) is_apart: bool,
     /// The initial state of the counted system, if it has one.
-    pub(super) start: Option<Vec<i64>>,
+    pub(crate) start: Option<Vec<i64>>,
 }
 
 impl Unfolding {
     /// Unfolds `system`, with its agents told `apart` or counted, and gives the options that are
     /// left for its automata.
-    pub(super) fn new(
+    pub(crate) fn new(
         system: &System,
         apart: bool,
         options: &Options,
@@ -47,19 +49,19 @@ impl Unfolding {
     }
 
     /// The words for a result whose witnesses start with the agents' events `known`.
-    pub(super) fn words<'a>(&'a self, known: &'a [String]) -> Words<'a> {
+    pub(crate) fn words<'a>(&'a self, known: &'a [String]) -> Words<'a> {
         Words { unfolding: self, known }
     }
 
     /// The name and size of each group that the automata do not have as a group.
-    pub(super) fn fixed_groups(&self) -> Vec<(String, u32)> {
+    pub(crate) fn fixed_groups(&self) -> Vec<(String, u32)> {
         let groups = self.counted.written().groups.iter();
         let fixed = groups.filter(|group| self.is_apart || self.is_counted(&group.name));
         fixed.map(|group| (group.name.clone(), group.agents)).collect()
     }
 
     /// Whether the automata have only counts of the group.
-    pub(super) fn is_counted(&self, group: &str) -> bool {
+    pub(crate) fn is_counted(&self, group: &str) -> bool {
         self.unfolded.counted_exactly().iter().any(|(name, _)| name == group)
     }
 }
@@ -71,7 +73,7 @@ fn failure(error: UnfoldError) -> Error {
     }
 }
 
-pub(super) struct Words<'a> {
+pub(crate) struct Words<'a> {
     unfolding: &'a Unfolding,
     known: &'a [String],
 }

@@ -6,21 +6,21 @@ use fleetsup_model::{Counted, Role, Roster};
 use crate::Error;
 
 /// A counted event, and the agent of each acting group that takes it.
-pub(super) type Choice = (EventId, Vec<u32>);
+pub(crate) type Choice = (EventId, Vec<u32>);
 
-pub(super) struct Run<'a> {
+pub(crate) struct Run<'a> {
     counted: &'a Counted,
     roster: Roster<'a>,
-    pub(super) state: Vec<i64>,
+    pub(crate) state: Vec<i64>,
 }
 
 impl<'a> Run<'a> {
-    pub(super) fn new(counted: &'a Counted, start: &[i64]) -> Self {
+    pub(crate) fn new(counted: &'a Counted, start: &[i64]) -> Self {
         Self { counted, roster: Roster::new(counted), state: start.to_vec() }
     }
 
     /// Whether `name` is an event of the system: a written one, a counted one or an agent's.
-    pub(super) fn knows(&self, name: &str) -> bool {
+    pub(crate) fn knows(&self, name: &str) -> bool {
         let written = self.counted.written();
         let is_present = |(event, agents): (EventId, Vec<u32>)| {
             let mut groups = written.groups_of(event).iter().zip(agents);
@@ -31,7 +31,7 @@ impl<'a> Run<'a> {
     }
 
     /// What `name` means now; `None` if the plant cannot take it.
-    pub(super) fn choose(&self, name: &str) -> Result<Option<Choice>, Error> {
+    pub(crate) fn choose(&self, name: &str) -> Result<Option<Choice>, Error> {
         let (written, system) = (self.counted.written(), self.counted.system());
         let is_possible =
             |&event: &EventId| system.steps(&self.state, event).is_ok_and(|all| !all.is_empty());
@@ -57,12 +57,12 @@ impl<'a> Run<'a> {
     }
 
     /// The event of real agents for `choice`.
-    pub(super) fn name(&self, (event, agents): &Choice) -> String {
+    pub(crate) fn name(&self, (event, agents): &Choice) -> String {
         self.counted.written().agent_event(self.counted.origin(*event).0, agents)
     }
 
     /// Takes `choice`, unless it is forbidden.
-    pub(super) fn take(&mut self, (event, agents): &Choice) -> bool {
+    pub(crate) fn take(&mut self, (event, agents): &Choice) -> bool {
         let system = self.counted.system();
         let steps = system.steps(&self.state, *event).unwrap_or_default();
         let Ok([Ok(next)]) = <[_; 1]>::try_from(steps) else { return false };
