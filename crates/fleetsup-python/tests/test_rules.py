@@ -2,9 +2,8 @@
 
 from pathlib import Path
 
-import pytest
-
 import fleetsup
+import pytest
 from fleetsup import Model
 
 MACHINE = {

@@ -3,7 +3,7 @@
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use fleetsup::io::{Format, LoadOptions};
 use fleetsup::relabel::Model;
-use fleetsup::{Method, Options, Project, Synthesis};
+use fleetsup::{Method, Options, Project};
 
 use crate::context::Context;
 use crate::input::Input;
@@ -37,15 +37,6 @@ impl FleetArgs {
         options.no_groups = self.no_groups;
         options.budget = context.budget().clone();
         Ok((self.input.load(LoadOptions::default(), context, reply)?, options))
-    }
-
-    /// As [`project`](Self::project), for a model that must be written in automata alone.
-    pub(crate) fn load(
-        &self,
-        context: &mut Context,
-        reply: &mut Reply,
-    ) -> Result<(Model, Options), Failure> {
-        automata(self.project(context, reply)?)
     }
 }
 
