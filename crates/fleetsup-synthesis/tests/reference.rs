@@ -311,7 +311,7 @@ fn a_count_without_end_gets_a_bound() {
     let k = many.parallel("a").unwrap();
     assert_eq!(words(Some(many.correct_for())), "1 or more, 1 or more");
     assert_eq!(words(many.maximal_for()), format!("1 to {k}, 1 or more"));
-    assert!(many.notes()[0].contains("Raise the bound with `parallel`"));
+    assert!(many.notes()[0].contains("since the search ended before"));
     assert_eq!(by_auto(&with(&endless_count(1_000_000), &[], &[100])).parallel("a"), Some(100));
 }
 

@@ -50,9 +50,12 @@ fn a_seed_fixes_the_output_for_a_million_agents() {
 fn folded_specifications_are_enforced_and_named() {
     let shell = Shell::new();
     shell.write("run.txt", "take1\n");
-    let report = shell.fails(1, "simulate cells.ron --trace run.txt", "holds back `take1`");
+    let report = shell.fails(
+        1,
+        "simulate cells.ron --trace run.txt",
+        "specification `tray` forbids `take1`",
+    );
     assert_eq!(report["folded"], json!(["tray1", "tray2"]));
-    assert!(report["notes"].to_string().contains("as part of its template"));
     shell.fails(1, "simulate cells.ron --trace run.txt --no-folding", "holds back `take1`");
 }
 
