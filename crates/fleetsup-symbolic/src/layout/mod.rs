@@ -12,7 +12,7 @@ use crate::error::Error;
 use crate::linear::Linear;
 
 /// An event with more pairs of variables than this ties none.
-const MOST_PAIRS: usize = 200;
+const MOST_PAIRS: usize = 5_000;
 
 pub(crate) struct Layout {
     /// The variable of each level.

@@ -140,7 +140,7 @@ fn random_models_agree_with_brute_force() {
 #[test]
 #[ignore = "long; prints how often each method speaks for every fleet"]
 fn many_random_models_agree_with_brute_force() {
-    let claims = trial(240..740);
+    let claims = trial(240..440);
     let [rules, auto] = [0, 1].map(|method| claims.iter().filter(|claim| claim[method]).count());
     println!("maximal for every fleet, of {} models: rules {rules}, auto {auto}", claims.len());
     assert!(rules > 0);

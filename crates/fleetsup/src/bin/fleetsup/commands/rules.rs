@@ -33,7 +33,7 @@ pub(crate) struct Args {
     /// Count the reachable states of the closed loop
     #[arg(long)]
     count: bool,
-    /// Write the rules to this file
+    /// Write the rules to this file; a .cif file gets the model under them
     #[arg(long, value_name = "FILE.json", help_heading = "Output")]
     out: Option<PathBuf>,
     /// Write a proof that any SMT solver can check
