@@ -19,11 +19,11 @@ pub(super) fn against_faudes(bench: &Bench) -> Result<Table> {
         "Monolithic synthesis",
         &["workload", "supervisor", "measure", "fleetsup", "libFAUDES", "ratio", "target", ""],
     );
-    let [cluster, line, factory] = bench.pick([5, 4, 8], [3, 2, 4]);
+    let [cluster, line, factory] = bench.pick_of_three([5, 4, 8], [5, 4, 7], [3, 2, 4]);
     for workload in [Workload::cluster(cluster), Workload::line(line), Workload::factory(factory)] {
         let input = bench.programs.write(&workload)?;
         let ours = median(&mut bench.programs.monolithic(&input))?;
-        let peer = median(&mut bench.programs.faudes(PEER_SECONDS, &input))?;
+        let peer = median(&mut bench.programs.faudes(PEER_SECONDS, &input)?)?;
         let supervisor = size(agreed_size(&input.name, &ours, &peer)?);
         let judged =
             |ratio, target| [times(ratio), format!("{target}×"), bench.verdict(ratio >= target)];

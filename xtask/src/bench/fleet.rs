@@ -20,7 +20,7 @@ const FLEETS: [u32; 14] = [2, 4, 8, 12, 16, 20, 24, 28, 32, 100, 1000, 10_000, 1
 const SERIES: [&str; 4] = ["auto", "exact", "monolithic", PEER];
 
 pub(super) fn run(bench: &Bench) -> Result<Table> {
-    let limit = bench.pick(20, 1);
+    let limit = bench.pick_of_three(20, 8, 1);
     let mut series = Vec::new();
     for name in SERIES {
         eprintln!("small factory, {name}");
@@ -62,7 +62,7 @@ pub(super) fn run(bench: &Bench) -> Result<Table> {
 fn measure(bench: &Bench, series: &str, each_side: u32, limit: u32) -> Result<Option<Run>> {
     if series == PEER {
         let input = bench.programs.write(&Workload::factory_with_buffer(each_side, CAPACITY))?;
-        return within_limits(&mut bench.programs.faudes(limit, &input));
+        return within_limits(&mut bench.programs.faudes(limit, &input)?);
     }
     let mut command = bench.programs.fleetsup("synth");
     command.args([MODEL, "--method", series, "--no-local"]);

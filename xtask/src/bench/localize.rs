@@ -18,12 +18,14 @@ pub(super) fn against_tct(bench: &Bench) -> Result<Table> {
     );
     // On the small ones, starting the process takes most of the time.
     let small = [Workload::line(2), Workload::cluster(3)].map(|workload| (workload, false));
-    let large = [Workload::cluster(4), Workload::line(3)].map(|workload| (workload, true));
-    for (workload, is_timed) in small.iter().chain(bench.pick(&large[..], &[])) {
+    let large = [Workload::line(3), Workload::cluster(4)].map(|workload| (workload, true));
+    for (workload, is_timed) in
+        small.iter().chain(bench.pick_of_three(&large[..], &large[..1], &[]))
+    {
         let input = bench.programs.write(workload)?;
         for job in ["local", "reduce"] {
             let ours = median(bench.programs.monolithic(&input).arg(format!("--{job}")))?;
-            let peer = median(&mut bench.programs.tct(job, &input))?;
+            let peer = median(&mut bench.programs.tct(job, &input)?)?;
             agreed_size(&input.name, &ours, &peer)?;
             let states: u64 = if job == "local" {
                 local(&ours)?.iter().sum()

@@ -3,20 +3,21 @@
 use std::fs::{self, File};
 use std::io::{Read, Seek};
 use std::process::{Command, Stdio};
-use std::time::Instant;
+use std::thread;
+use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use serde_json::Value;
 use wait4::Wait4;
 
 use crate::shell;
 
 /// A run is repeated while all runs so far took less than so many seconds,
-const PATIENCE: f64 = 8.0;
+const PATIENCE: f64 = 1.0;
 /// up to so many runs.
 const MOST_RUNS: usize = 11;
 /// A ratio near its target needs more runs than a time does.
-const TURNS: usize = 41;
+const TURNS: usize = 15;
 
 /// The exit code of fleetsup at a limit on states, memory or time.
 const LIMIT_REACHED: i32 = 3;
@@ -51,7 +52,7 @@ pub(super) fn method() -> String {
         processors.lines().find_map(|line| line.strip_prefix("model name")?.split_once(':'));
     format!(
         "{}, {} cores. Wall time and peak resident memory of whole processes, reading included. \
-         Short runs are\nthe median of up to {MOST_RUNS}. The peers run under Python.",
+         Short runs are\nthe median of up to {MOST_RUNS}. libFAUDES and TCT run under Python.",
         model.map_or(std::env::consts::ARCH, |(_, name)| name.trim()),
         std::thread::available_parallelism().map_or(1, usize::from),
     )
@@ -116,6 +117,24 @@ pub(super) fn once(command: &mut Command) -> Result<Option<Run>> {
     let json = out.rfind("\n{").map_or(out.as_str(), |at| &out[at..]);
     let report = serde_json::from_str(json).with_context(|| format!("`{line}` printed {out}"))?;
     Ok(Some(Run { seconds, bytes: ended.rusage.maxrss, report }))
+}
+
+/// The time of one run of a program that has no limit of its own, or `None` if it had to be stopped.
+pub(super) fn seconds_within(command: &mut Command, limit: f64) -> Result<Option<f64>> {
+    let errors = tempfile::tempfile()?;
+    command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(errors.try_clone()?);
+    let (line, start) = (shell::spell(command), Instant::now());
+    let mut child = command.spawn().with_context(|| format!("cannot start `{line}`"))?;
+    while start.elapsed().as_secs_f64() < limit {
+        if let Some(status) = child.try_wait()? {
+            ensure!(status.success(), "`{line}` ended with {status}\n{}", contents(errors)?);
+            return Ok(Some(start.elapsed().as_secs_f64()));
+        }
+        thread::sleep(Duration::from_millis(2));
+    }
+    child.kill()?;
+    child.wait()?;
+    Ok(None)
 }
 
 fn contents(mut file: File) -> Result<String> {

@@ -1,10 +1,12 @@
 //! The command lines of fleetsup and its peers, and a place for their inputs.
 
+use std::cell::OnceCell;
 use std::path::{self, Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
 use anyhow::{Result, ensure};
+use serde_json::Value;
 
 use super::measure::Run;
 use super::workload::Workload;
@@ -16,7 +18,8 @@ pub(super) const PEER_SECONDS: u32 = 900;
 
 pub(super) struct Programs {
     fleetsup: PathBuf,
-    venv: Venv,
+    /// Made when the first peer is run.
+    venv: OnceCell<Venv>,
     folder: PathBuf,
 }
 
@@ -28,8 +31,14 @@ pub(super) struct Input {
     specs: Vec<PathBuf>,
 }
 
+impl Input {
+    pub(super) fn given_to<'a>(&self, command: &'a mut Command) -> &'a mut Command {
+        command.arg("--plant").args(&self.plants).arg("--spec").args(&self.specs)
+    }
+}
+
 impl Programs {
-    /// Installs the peers, and builds the release command unless one is given.
+    /// Builds the release command unless one is given.
     pub(super) fn prepare(command: Option<&Path>) -> Result<Self> {
         let fleetsup = match command {
             Some(given) => path::absolute(given)?,
@@ -40,7 +49,7 @@ impl Programs {
         };
         let folder = shell::target().join("bench");
         fs::create_dir_all(&folder)?;
-        Ok(Self { fleetsup, venv: Venv::prepare()?, folder })
+        Ok(Self { fleetsup, venv: OnceCell::new(), folder })
     }
 
     /// Where the inputs stay after a run, to be profiled with.
@@ -55,6 +64,13 @@ impl Programs {
         Ok(Input { name: workload.name.clone(), folder, plants, specs })
     }
 
+    pub(super) fn write_model(&self, name: &str, model: &Value) -> Result<PathBuf> {
+        eprintln!("{name}");
+        let file = self.folder.join(name.replace(' ', "-") + ".json");
+        fs::write(&file, model.to_string())?;
+        Ok(file)
+    }
+
     pub(super) fn fleetsup(&self, subcommand: &str) -> Command {
         let mut command = shell::command(&self.fleetsup);
         command.args([subcommand, "--json"]);
@@ -63,23 +79,26 @@ impl Programs {
 
     pub(super) fn monolithic(&self, input: &Input) -> Command {
         let mut command = self.fleetsup("synth");
-        command.args(["--method", "monolithic"]);
-        command.arg("--plant").args(&input.plants).arg("--spec").args(&input.specs);
+        input.given_to(command.args(["--method", "monolithic"]));
         command
     }
 
-    pub(super) fn faudes(&self, seconds: u32, input: &Input) -> Command {
+    pub(super) fn faudes(&self, seconds: u32, input: &Input) -> Result<Command> {
         self.peer(&["xtask/peers/run_faudes.py"], seconds, input)
     }
 
-    pub(super) fn tct(&self, job: &str, input: &Input) -> Command {
+    pub(super) fn tct(&self, job: &str, input: &Input) -> Result<Command> {
         self.peer(&["xtask/peers/run_tct.py", job], PEER_SECONDS, input)
     }
 
-    fn peer(&self, script: &[&str], seconds: u32, input: &Input) -> Command {
-        let mut command = self.venv.command("python");
+    fn peer(&self, script: &[&str], seconds: u32, input: &Input) -> Result<Command> {
+        let venv = match self.venv.get() {
+            Some(venv) => venv,
+            None => Venv::prepare().map(|venv| self.venv.get_or_init(|| venv))?,
+        };
+        let mut command = venv.command("python");
         command.args(script).arg(seconds.to_string()).arg(&input.folder);
-        command
+        Ok(command)
     }
 }
 

@@ -1,5 +1,6 @@
 //! Reading large files of every format, at two sizes.
 
+use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
@@ -11,6 +12,7 @@ use super::measure::{Run, median, once};
 use super::table::{Table, count, memory, time, times};
 
 const EVENTS: u64 = 10;
+const MOST_RON_OVER_JSON: f64 = 1.5;
 const FORMATS: [&str; 12] = [
     "gen",
     "json",
@@ -26,8 +28,8 @@ const FORMATS: [&str; 12] = [
     "ides",
 ];
 
-pub(super) fn run(bench: &Bench) -> Result<Table> {
-    let least = bench.pick(1_000_000, 10_000);
+pub(super) fn run(bench: &Bench) -> Result<[Table; 2]> {
+    let least = bench.pick_of_three(1_000_000, 100_000, 10_000);
     let [small, large] = [least, 10 * least].map(count);
     let mut table = Table::new(
         "Reading a file with `fleetsup info`",
@@ -38,16 +40,29 @@ pub(super) fn run(bench: &Bench) -> Result<Table> {
     for transitions in [least, 10 * least] {
         write(&source(transitions), transitions / EVENTS)?;
     }
+    let mut seconds = BTreeMap::new();
     for format in FORMATS {
         eprintln!("reading {format}");
         let (small, _) = read(bench, &source(least), format, least)?;
         let (large, file) = read(bench, &source(10 * least), format, 10 * least)?;
+        seconds.insert(format, large.seconds);
         let cost = [time(small.seconds), time(large.seconds), times(large.seconds / small.seconds)];
         table.push(
             [format!("`{format}`")].into_iter().chain(cost).chain([file, large.bytes].map(memory)),
         );
     }
-    Ok(table)
+    let (json, ron) = (seconds["json"], seconds["ron"]);
+    let mut own =
+        Table::new("RON against JSON", &["transitions", "JSON", "RON", "ratio", "target", ""]);
+    own.push([
+        large,
+        time(json),
+        time(ron),
+        times(ron / json),
+        format!("at most {MOST_RON_OVER_JSON}×"),
+        bench.verdict(ron / json <= MOST_RON_OVER_JSON),
+    ]);
+    Ok([table, own])
 }
 
 /// Converts `source` and reads the result, whose bytes are returned too.

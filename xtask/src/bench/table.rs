@@ -43,6 +43,18 @@ pub(super) fn count(number: u64) -> String {
     }
 }
 
+/// Decimal `digits` with separators, or their first three if they are many.
+pub(super) fn large(digits: &str) -> String {
+    match digits.parse() {
+        Ok(number @ ..1_000_000_000_000) => count(number),
+        _ => format!("{}.{}e{}", &digits[..1], &digits[1..3], digits.len() - 1),
+    }
+}
+
+pub(super) fn units(units: f64) -> String {
+    format!("{units:.3}")
+}
+
 /// States and transitions.
 pub(super) fn size(size: [u64; 2]) -> String {
     size.map(count).join("/")
