@@ -79,6 +79,9 @@ pub struct Options {
     pub templates: bool,
     /// The [controllers](rule_controllers) that [`generate_rules`] writes; if none, all.
     pub controllers: Vec<String>,
+    /// In [`Language::StructuredText`], the file of events is a list of global constants. Some IDEs
+    /// take that at the top of a file, where the standard has it only inside a configuration.
+    pub globals: bool,
 }
 
 /// One generated file.
@@ -124,7 +127,7 @@ pub fn generate(
     Ok(match language {
         Language::Rust => vec![rust::module(&program)],
         Language::C => c::files(&program),
-        Language::StructuredText => st::files(&program),
+        Language::StructuredText => st::files(&program, options.globals),
         Language::PlcOpen => {
             let scan = table_scan::scan(&program, fleet).program(&program);
             vec![plcopen::project(&program, &st::units(&program), &scan)]

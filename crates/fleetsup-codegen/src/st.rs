@@ -10,12 +10,22 @@ use crate::names::commented;
 use crate::pou::{Kind, Pou, Section, Variable, case, controls, restart};
 use crate::program::{Controller, Program};
 
-pub(crate) fn files(program: &Program) -> Vec<SourceFile> {
+const EVENTS: &str =
+    "What agents do. In a name, `@` is followed by the state that the agent leaves.";
+
+pub(crate) fn files(program: &Program, has_globals: bool) -> Vec<SourceFile> {
     let controllers = program.controllers.iter().map(|controller| {
         let units = [function(program, controller), block(program, controller)];
-        file(program, controller.id.snake(), &units)
+        file(program, controller.id.snake(), &units.map(|unit| text(&unit)).concat())
     });
-    std::iter::once(file(program, "events", &[events(program)])).chain(controllers).collect()
+    let events = events(program);
+    let events = match has_globals {
+        true => {
+            format!("\n(* {EVENTS} *)\n{}", list("VAR_GLOBAL CONSTANT", &events, Section::Output))
+        }
+        false => text(&events),
+    };
+    std::iter::once(file(program, "events", &events)).chain(controllers).collect()
 }
 
 /// Every unit that the files hold.
@@ -25,31 +35,32 @@ pub(crate) fn units(program: &Program) -> Vec<Pou> {
     std::iter::once(events(program)).chain(controllers).collect()
 }
 
-pub(crate) fn file(program: &Program, stem: &str, units: &[Pou]) -> SourceFile {
+pub(crate) fn file(program: &Program, stem: &str, units: &str) -> SourceFile {
     let comment = |line: &String| format!("   {line}").trim_end().to_owned() + "\n";
     let banner: String = program.banner.iter().map(comment).collect();
-    let units: String = units.iter().map(text).collect();
     SourceFile {
         name: format!("{}_{stem}.st", program.id.snake()),
         contents: format!("(*\n{banner}*)\n{units}"),
     }
 }
 
-fn text(unit: &Pou) -> String {
+/// The declarations of `section`, if it has any.
+fn list(word: &str, unit: &Pou, section: Section) -> String {
     let declare = |Variable { name, of, initial, comment, .. }: &Variable| {
         let initial = initial.map_or_else(String::new, |value| format!(" := {value}"));
         let comment = if comment.is_empty() { String::new() } else { format!(" (* {comment} *)") };
         format!("    {name} : {of}{initial};{comment}\n")
     };
-    let mut lists = String::new();
-    for (section, word) in
-        [(Section::Input, "VAR_INPUT"), (Section::Output, "VAR_OUTPUT"), (Section::Local, "VAR")]
-    {
-        let variables: String = unit.section(section).map(declare).collect();
-        if !variables.is_empty() {
-            lists += &format!("{word}\n{variables}END_VAR\n");
-        }
+    match unit.section(section).map(declare).collect::<String>() {
+        none if none.is_empty() => none,
+        some => format!("{word}\n{some}END_VAR\n"),
     }
+}
+
+pub(crate) fn text(unit: &Pou) -> String {
+    let sections =
+        [("VAR_INPUT", Section::Input), ("VAR_OUTPUT", Section::Output), ("VAR", Section::Local)];
+    let lists = sections.map(|(word, section)| list(word, unit, section)).concat();
     let (word, result) = match unit.kind {
         Kind::Function => ("FUNCTION", " : DINT"),
         Kind::Block => ("FUNCTION_BLOCK", ""),
@@ -67,9 +78,8 @@ pub(crate) fn events(program: &Program) -> Pou {
     variables.extend((0..).zip(&program.events).map(|(number, event)| {
         output(format!("EV_{model}_{}", event.id.snake()), number).noted(event.description())
     }));
-    let comment = "What agents do. In a name, `@` is followed by the state that the agent leaves.
-   Declare an instance and read its outputs; it need not be called."
-        .to_owned();
+    let comment =
+        format!("{EVENTS}\n   Declare an instance and read its outputs; it need not be called.");
     let body = format!("NO_EVENT_{model} := -1;\n");
     Pou { kind: Kind::Block, name: format!("EVENTS_{model}"), comment, variables, body }
 }

@@ -38,8 +38,9 @@ impl<'a> Stream<'a> {
         deployment: &'a Deployment,
         replicas: usize,
     ) -> Result<Self, Error> {
-        let agents = ClosedLoop::new(deployment).occupancy().map(|(_, all)| u64::from(all)).sum();
-        let consumers = consumers_for(agents);
+        let (groups, plants) = (&deployment.program().groups, &deployment.program().plants);
+        let agents: u64 = groups.iter().map(|group| u64::from(group.agents)).sum();
+        let consumers = consumers_for(agents + plants.len() as u64);
         let (link, info) = Link::new(broker, name).await?;
         let mut info = match info {
             Some(info) => info,

@@ -30,6 +30,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod enabled;
 mod schedule;
 mod simulation;
 mod statistics;

@@ -2,6 +2,7 @@
 
 use fleetsup_runtime::{ClosedLoop, Deployment, Entry, MoveId, Reason, Refusal};
 
+use crate::enabled::Enabled;
 use crate::schedule::{Schedule, plan};
 use crate::statistics::Tally;
 use crate::{Change, Statistics};
@@ -25,8 +26,8 @@ type Recorder<'r> = Option<&'r mut dyn FnMut(Entry)>;
 /// A [`ClosedLoop`] with a seeded source of chance and a tally.
 ///
 /// Each random step takes one of the moves that are possible and not held back, all with the same
-/// chance, however many agents could take them. It costs time in the number of moves and
-/// groups, and none in the number of agents or in any capacity.
+/// chance, however many agents could take them. It costs time in the moves that it touches, and
+/// none in the number of agents or in any capacity.
 #[derive(Clone, Debug)]
 pub struct Simulation<'a> {
     run: ClosedLoop<'a>,
@@ -36,25 +37,25 @@ pub struct Simulation<'a> {
     /// Why the first change of `schedule` is overdue.
     delay: Option<Refusal>,
     made: Vec<Change>,
-    /// The moves that can be taken, and those that are held back; kept to save allocations.
-    enabled: Vec<MoveId>,
-    held_back: Vec<MoveId>,
+    enabled: Enabled,
 }
 
 impl<'a> Simulation<'a> {
     /// A run that has not begun. The same seed gives the same run on every machine.
     pub fn new(deployment: &'a Deployment, seed: u64) -> Self {
-        let run = ClosedLoop::new(deployment);
-        Self {
-            tally: Tally::new(&run),
-            run,
+        let moves = deployment.program().moves.len();
+        let mut simulation = Self {
+            run: ClosedLoop::new(deployment),
+            tally: Tally::new(deployment.program()),
             rng: fastrand::Rng::with_seed(seed),
             schedule: Schedule::new(),
             delay: None,
             made: Vec::new(),
-            enabled: Vec::new(),
-            held_back: Vec::new(),
-        }
+            enabled: Enabled::new(moves),
+        };
+        (0..moves as u32).for_each(|step| simulation.note(MoveId::new(step)));
+        simulation.tally.weigh(&simulation.run);
+        simulation
     }
 
     /// Plans changes of the fleet for [`run`](Self::run), in place of any that are still planned.
@@ -81,16 +82,20 @@ impl<'a> Simulation<'a> {
     /// # Errors
     /// Why it cannot be taken now.
     pub fn replay(&mut self, entry: &Entry) -> Result<(), Refusal> {
-        let Entry::Event(event) = entry else { return self.run.apply(entry) };
-        self.survey();
-        let step = self.run.take_event(event)?;
-        self.tally.count(&self.run, step, &self.held_back);
+        if let Entry::Event(event) = entry {
+            let step = self.run.take_event(event)?;
+            self.tally.count(&self.run, step);
+        } else {
+            self.run.apply(entry)?;
+            self.tally.weigh(&self.run);
+        }
+        self.note_changes();
         Ok(())
     }
 
     /// [`Ending::Finished`] or [`Ending::Deadlock`], if nothing can happen in the current state.
     pub fn standstill(&self) -> Option<Ending> {
-        let stands = self.moves().all(|s| self.run.hindered(s).is_some());
+        let stands = self.enabled.count == 0;
         stands.then(|| if self.run.is_marked() { Ending::Finished } else { Ending::Deadlock })
     }
 
@@ -117,40 +122,33 @@ impl<'a> Simulation<'a> {
     fn drive(&mut self, steps: u64, mut record: Recorder<'_>) -> Ending {
         self.change_fleet(&mut record);
         for _ in 0..steps {
-            self.survey();
-            let Some(step) = self.choose() else { break };
+            if self.enabled.count == 0 {
+                break;
+            }
+            let step = self.enabled.nth(self.rng.u32(..self.enabled.count));
             let rng = &mut self.rng;
             match (self.run.take_move(step, |agents| rng.u32(..agents)), &mut record) {
                 (Err((entry, refusal)), _) => return Ending::Violation(entry, refusal),
                 (Ok(entry), Some(record)) => record(entry()),
                 (Ok(_), None) => {}
             }
-            self.tally.count(&self.run, step, &self.held_back);
+            self.tally.count(&self.run, step);
+            self.note_changes();
             self.change_fleet(&mut record);
         }
         self.standstill().unwrap_or(Ending::Completed)
     }
 
-    fn moves(&self) -> impl Iterator<Item = MoveId> + use<> {
-        (0..self.run.deployment().program().moves.len() as u32).map(MoveId::new)
+    #[inline]
+    fn note(&mut self, step: MoveId) {
+        let hindrance = self.run.hindered(step);
+        self.enabled.set(step, hindrance.is_none());
+        self.tally.hold(step, hindrance == Some(Reason::HeldBack));
     }
 
-    fn survey(&mut self) {
-        self.enabled.clear();
-        self.held_back.clear();
-        for step in self.moves() {
-            match self.run.hindered(step) {
-                None => self.enabled.push(step),
-                Some(Reason::HeldBack) => self.held_back.push(step),
-                Some(_) => {}
-            }
-        }
-    }
-
-    fn choose(&mut self) -> Option<MoveId> {
-        // Drawing a `usize` would make the run depend on the machine's word size.
-        let choices = u32::try_from(self.enabled.len()).ok().filter(|&choices| choices > 0)?;
-        Some(self.enabled[self.rng.u32(..choices) as usize])
+    #[inline]
+    fn note_changes(&mut self) {
+        (0..self.run.changed().len()).for_each(|at| self.note(self.run.changed()[at]));
     }
 
     /// Makes the changes that are due, up to the first that has to wait.
@@ -163,6 +161,8 @@ impl<'a> Simulation<'a> {
             if let Some(record) = record {
                 agents.for_each(record);
             }
+            self.tally.weigh(&self.run);
+            self.note_changes();
             change.step = now;
             self.made.push(change);
         }

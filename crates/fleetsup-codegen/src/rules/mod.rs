@@ -74,9 +74,12 @@ pub fn generate_rules(
         Language::C => c::files(&names, &plan),
         Language::StructuredText => {
             let file = |(block, unit): (_, &plan::Unit)| {
-                crate::st::file(&names, unit.id.snake(), &[block])
+                crate::st::file(&names, unit.id.snake(), &crate::st::text(&block))
             };
-            crate::st::files(&names).into_iter().chain(blocks.zip(&plan.units).map(file)).collect()
+            crate::st::files(&names, options.globals)
+                .into_iter()
+                .chain(blocks.zip(&plan.units).map(file))
+                .collect()
         }
         Language::PlcOpen => {
             let units: Vec<_> = crate::st::units(&names).into_iter().chain(blocks).collect();

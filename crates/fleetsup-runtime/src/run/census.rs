@@ -17,7 +17,7 @@ pub(super) type AgentState = (usize, Box<[i64]>);
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Census {
-    values: Vec<i64>,
+    pub(super) values: Vec<i64>,
     /// How many agents are in each state that has any, in order.
     pub(super) agents: Vec<(AgentState, u32)>,
 }
@@ -39,7 +39,7 @@ impl Census {
     }
 
     /// Every choice of agents in the sources of `step`.
-    pub(super) fn casts(&self, deployment: &Deployment, step: usize) -> Vec<Vec<usize>> {
+    fn casts(&self, deployment: &Deployment, step: usize) -> Vec<Vec<usize>> {
         let mut casts = vec![Vec::new()];
         for party in &deployment.index.moves[step].parties {
             let (program, location) =
@@ -77,10 +77,8 @@ impl Census {
         deployment: &Deployment,
         registers: &mut Registers<'_>,
     ) -> Vec<Action> {
-        let moves = 0..deployment.program.moves.len();
-        let mut all: Vec<Action> = moves
-            .flat_map(|step| self.casts(deployment, step).into_iter().map(move |cast| (step, cast)))
-            .collect();
+        let of = |step| self.casts(deployment, step).into_iter().map(move |cast| (step, cast));
+        let mut all: Vec<Action> = (0..deployment.program.moves.len()).flat_map(of).collect();
         all.retain(|(step, cast)| {
             self.load(registers, cast);
             registers.obstacle(*step).is_none()
@@ -121,8 +119,9 @@ pub(super) struct Search {
 }
 
 impl Search {
-    pub(super) fn new(start: Census) -> Self {
-        Self { found: [(start, None)].into_iter().collect(), expanded: 0, bytes: 0 }
+    pub(super) fn new(starts: impl IntoIterator<Item = Census>) -> Self {
+        let found = starts.into_iter().map(|start| (start, None)).collect();
+        Self { found, expanded: 0, bytes: 0 }
     }
 
     pub(super) fn state(&self, at: usize) -> &Census {

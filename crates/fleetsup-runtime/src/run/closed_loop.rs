@@ -7,6 +7,7 @@ use super::names::Actor;
 use super::pool::Pool;
 use super::registers::Registers;
 use super::{Deployment, Entry, Reason, Refusal};
+use crate::MoveId;
 use crate::program::{Assembly, Kind, Verdict};
 
 /// A running [`Deployment`]. Whatever it refuses leaves it unchanged.
@@ -24,14 +25,17 @@ pub struct ClosedLoop<'a> {
     pub(super) registers: Registers<'a>,
     /// For each move, why no agents can try it now.
     pub(super) hindrances: Vec<Option<Reason>>,
+    pub(super) changed: Vec<MoveId>,
     /// The integers that may start anywhere, with the values that they started at.
     pub(super) start: Vec<(usize, i64)>,
     pub(super) has_begun: bool,
     pub(super) is_local: bool,
     /// The last search on behalf of a leaving agent, which may ask again after every step.
     pub(super) search: Option<Arc<Search>>,
-    /// Kept to save allocations: the agents that move, with their states, and one agent's values.
+    /// Kept to save allocations: the agents that move, with their states; the groups with the
+    /// locations that they empty or fill; and one agent's values.
     pub(super) cast: Vec<(u32, usize)>,
+    pub(super) ends: Vec<(usize, usize)>,
     pub(super) values: Vec<i64>,
 }
 
@@ -49,7 +53,9 @@ impl<'a> ClosedLoop<'a> {
             has_begun: false,
             is_local: false,
             search: None,
+            changed: Vec::new(),
             cast: Vec::new(),
+            ends: Vec::new(),
             values: Vec::new(),
         };
         run.review_all();

@@ -41,6 +41,12 @@ impl<'a> ClosedLoop<'a> {
         self.hindrances[step.index()]
     }
 
+    /// The moves that are [hindered](Self::hindered) otherwise than before the last change.
+    #[inline]
+    pub fn changed(&self) -> &[MoveId] {
+        &self.changed
+    }
+
     /// Lets some agent take `step`. Given a number of candidates, `choose` picks one, from 0. The
     /// result names the event when it is called.
     ///
@@ -136,33 +142,35 @@ impl<'a> ClosedLoop<'a> {
         let needs = &index.moves[step];
         self.registers.apply(step)?;
         self.has_begun = true;
+        self.changed.clear();
         // A review loads other agents, so all must be stored first.
-        let mut cast = std::mem::take(&mut self.cast);
-        for (party, &(agent, source)) in needs.parties.iter().zip(&cast) {
+        let mut ends = std::mem::take(&mut self.ends);
+        for (party, &(agent, source)) in needs.parties.iter().zip(&self.cast) {
             self.values.clear();
             self.values.extend(self.registers.agent(party.group));
             let pool = &mut self.pools[party.group];
             let target = pool.number(&self.values);
             pool.shift(agent, source, target);
+            let emptied = (pool.count(source) == 0).then_some(source);
+            let filled = (pool.count(target) == 1).then_some(target);
+            ends.extend(
+                emptied.into_iter().chain(filled).map(|at| (party.group, pool.location(at))),
+            );
         }
-        for (party, (agent, source)) in needs.parties.iter().zip(cast.drain(..)) {
-            let (pool, from) = (&self.pools[party.group], &index.from[party.group]);
-            let target = pool.state(agent).expect("it has just moved");
-            let emptied = (pool.count(source) == 0).then(|| pool.location(source));
-            let filled = (pool.count(target) == 1).then(|| pool.location(target));
-            for location in emptied.into_iter().chain(filled) {
-                from[location]
-                    .iter()
-                    .chain(&from[from.len() - 1])
-                    .for_each(|&other| self.review(other));
-            }
+        for (group, location) in ends.drain(..) {
+            let from = &index.from[group];
+            from[location]
+                .iter()
+                .chain(&from[from.len() - 1])
+                .for_each(|&other| self.review(other));
         }
-        self.cast = cast;
-        needs.sets.iter().flat_map(|&at| &index.readers[at]).for_each(|&other| self.review(other));
+        self.ends = ends;
+        needs.affects.iter().for_each(|&other| self.review(other));
         Ok(())
     }
 
     pub(super) fn review_all(&mut self) {
+        self.changed.clear();
         (0..self.hindrances.len()).for_each(|step| self.review(step));
     }
 
@@ -186,7 +194,10 @@ impl<'a> ClosedLoop<'a> {
         } else if needs.parties.iter().all(|p| !self.pools[p.group].occupied(p.source).is_empty()) {
             judge(&mut self.registers, &[]);
         }
-        self.hindrances[step] = (best != Verdict::Violation).then(|| best.into());
+        let hindrance = (best != Verdict::Violation).then(|| best.into());
+        if std::mem::replace(&mut self.hindrances[step], hindrance) != hindrance {
+            self.changed.push(MoveId(step as u32));
+        }
     }
 
     /// Lets new agents join `group`, or resting ones leave it, all or none, so that its size changes
@@ -212,12 +223,16 @@ impl<'a> ClosedLoop<'a> {
         Ok(agents.into_iter().flatten().map(name).map(entry))
     }
 
-    /// How many are outside their initial state and how many there are, for each group and then
-    /// each single plant.
+    /// How many are outside their initial state and how many there are, in the group or single
+    /// plant at position `owner`. The groups come first.
+    ///
+    /// # Panics
+    /// If there are not that many.
     #[inline]
-    pub fn occupancy(&self) -> impl Iterator<Item = (u32, u32)> {
-        let plants = 0..self.deployment.program.plants.len();
-        let plants = plants.map(|at| (u32::from(self.is_plant_busy(at)), 1));
-        self.pools.iter().map(|pool| (pool.active(), pool.size())).chain(plants)
+    pub fn occupancy(&self, owner: usize) -> (u32, u32) {
+        match self.pools.get(owner) {
+            Some(pool) => (pool.active(), pool.size()),
+            None => (self.is_plant_busy(owner - self.pools.len()).into(), 1),
+        }
     }
 }

@@ -3,11 +3,11 @@
 use fleetsup_relabel::nearest;
 
 use super::driving::each_cast;
-use super::names::Actor;
-use super::registers::{Obstacle, Registers};
+use super::names::{Actor, Named};
+use super::registers::Registers;
 use super::{ClosedLoop, Entry, Reason, Refusal};
 use crate::MoveId;
-use crate::program::{Cause, Kind, Verdict};
+use crate::program::Verdict;
 
 impl<'a> ClosedLoop<'a> {
     /// Takes an agent's or single plant's event, and tells which move it was.
@@ -141,11 +141,9 @@ impl<'a> ClosedLoop<'a> {
             .min_by_key(|(_, agents, verdict)| (verdict.map(std::cmp::Reverse), agents.clone()))
     }
 
-    /// The move that `event` is now. Its agents are loaded, and are the `cast`.
-    pub(super) fn admit_event(&mut self, event: &str) -> Result<usize, Refusal> {
-        let deployment = self.deployment;
-        let named = deployment.find_event(event).ok_or_else(|| deployment.unknown_event(event))?;
-        let actors = deployment.actors(named.event, &named.agents);
+    /// Loads the agents of `event`, and makes them the `cast`. The result has single plants too.
+    fn load_agents(&mut self, named: &Named<'_>, event: &str) -> Result<Vec<Actor>, Refusal> {
+        let actors = self.deployment.actors(named.event, &named.agents);
         self.cast.clear();
         for &actor in &actors {
             let Actor::Agent { group, number } = actor else { continue };
@@ -154,6 +152,14 @@ impl<'a> ClosedLoop<'a> {
             self.registers.load(group, self.pools[group].values(state));
             self.cast.push((number, state));
         }
+        Ok(actors)
+    }
+
+    /// The move that `event` is now. Its agents are loaded, and are the `cast`.
+    pub(super) fn admit_event(&mut self, event: &str) -> Result<usize, Refusal> {
+        let deployment = self.deployment;
+        let named = deployment.find_event(event).ok_or_else(|| deployment.unknown_event(event))?;
+        let actors = self.load_agents(&named, event)?;
         let (mut possible, mut refusal) = (Vec::new(), None);
         for &step in &deployment.index.of_event[named.event] {
             let is_here =
@@ -200,100 +206,6 @@ impl<'a> ClosedLoop<'a> {
                     None,
                 ))
             }
-        }
-    }
-
-    pub(super) fn impossible(&self, actor: Actor, what: &str) -> Refusal {
-        let name = self.deployment.actor_name(actor);
-        let message = match self.state_name(actor) {
-            Some(state) if state.is_empty() => {
-                format!("`{name}` does not make `{what}` possible now")
-            }
-            Some(state) => format!("`{what}` is not possible while `{name}` is in state `{state}`"),
-            None => format!("`{name}` is not in the fleet"),
-        };
-        Refusal::new(Reason::Impossible, message)
-    }
-
-    /// The agents of the move must be loaded.
-    pub(super) fn explain(
-        &self,
-        step: usize,
-        obstacle: Obstacle,
-        agents: &[u32],
-        event: &str,
-    ) -> Refusal {
-        let (deployment, program) = (self.deployment, &self.deployment.program);
-        let Obstacle::Condition(at) = obstacle else {
-            return Refusal::new(
-                Reason::Violation,
-                format!("`{event}` overflows or divides by zero"),
-            );
-        };
-        let condition = &program.moves[step].conditions[at];
-        let (name, read) = (&condition.name, program.reads([&condition.holds]));
-        let spell = |at: usize| program.integers[at].spell(self.registers.values[at]);
-        let facts = || {
-            let each = read
-                .iter()
-                .take(8)
-                .map(|&at| format!("{} = {}", program.integers[at].name, spell(at)));
-            let values =
-                each.chain((read.len() > 8).then(|| "…".to_owned())).collect::<Vec<_>>().join(", ");
-            match read.first() {
-                None => String::new(),
-                Some(&at) if read.len() == 1 && program.integers[at].kind == Kind::Location => {
-                    format!(" in state `{}`", spell(at))
-                }
-                Some(_) => format!(" while {values}"),
-            }
-        };
-        let is_owner = |actor: &Actor| match *actor {
-            Actor::Agent { group, .. } => program.groups[group].name == *name,
-            Actor::Plant(at) => program.plants[at] == *name && !deployment.has_rules(),
-        };
-        let message = match (condition.verdict, condition.cause) {
-            (Verdict::Impossible, _) => match deployment
-                .actors(program.moves[step].event, agents)
-                .into_iter()
-                .find(is_owner)
-            {
-                Some(actor) => return self.impossible(actor, event),
-                None => format!("`{name}` makes `{event}` impossible{}", facts()),
-            },
-            (Verdict::HeldBack, Cause::Controller) => {
-                format!("controller `{name}` holds back `{event}`")
-            }
-            (Verdict::HeldBack, Cause::Rule) => {
-                format!(
-                    "the rule `{}` holds back `{event}`{}",
-                    program.print(&condition.holds),
-                    facts()
-                )
-            }
-            (Verdict::HeldBack, Cause::Specification) => {
-                format!("specification `{name}` forbids `{event}`{}", facts())
-            }
-            (_, Cause::Range) => {
-                format!("`{event}` would take `{name}` out of its range{}", facts())
-            }
-            (_, Cause::Controller) => format!("controller `{name}` cannot follow `{event}`"),
-            (_, Cause::DeadEnd) => {
-                format!("`{event}` leads to state `{name}`, which has no way out")
-            }
-            (_, Cause::Invariant) => format!("`{event}` breaks the invariant `{name}`{}", facts()),
-            _ => format!("`{event}` violates specification `{name}`{}", facts()),
-        };
-        Refusal::new(condition.verdict.into(), message)
-    }
-}
-
-impl From<Verdict> for Reason {
-    fn from(verdict: Verdict) -> Self {
-        match verdict {
-            Verdict::Impossible => Self::Impossible,
-            Verdict::HeldBack => Self::HeldBack,
-            Verdict::Violation => Self::Violation,
         }
     }
 }

@@ -22,14 +22,14 @@ pub(super) struct Needs {
     pub(super) is_uniform: bool,
     /// The shared integers that it updates.
     pub(super) sets: Vec<usize>,
+    /// The moves that ask about one of these.
+    pub(super) affects: Vec<usize>,
 }
 
 #[derive(Clone, Debug)]
 pub(super) struct Index {
     pub(super) moves: Vec<Needs>,
     pub(super) of_event: Vec<Vec<usize>>,
-    /// For each shared integer, the moves that ask about it.
-    pub(super) readers: Vec<Vec<usize>>,
     /// For each group and location, the moves from there; last, those from anywhere.
     pub(super) from: Vec<Vec<Vec<usize>>>,
     /// For each group, the integer that is its agents' location.
@@ -51,11 +51,11 @@ impl Index {
         let mut index = Self {
             moves: Vec::new(),
             of_event: vec![Vec::new(); program.events.len()],
-            readers: vec![Vec::new(); program.integers.len()],
             from: locations.iter().map(|at| vec![Vec::new(); at.map_or(1, size) + 1]).collect(),
             counts_resting: vec![false; locations.len()],
             locations,
         };
+        let mut readers = vec![Vec::new(); program.integers.len()];
         for (at, step) in program.moves.iter().enumerate() {
             let groups = program.events[step.event].groups.iter();
             let mut parties: Vec<Party> =
@@ -79,7 +79,7 @@ impl Index {
             let asked = step.conditions.partition_point(|one| one.verdict != Verdict::Violation);
             let is_shared = |at: &usize| program.integers[*at].agent.is_none();
             let read = program.reads(step.conditions[sourced..asked].iter().map(|one| &one.holds));
-            read.iter().filter(|at| is_shared(at)).for_each(|&one| index.readers[one].push(at));
+            read.iter().filter(|at| is_shared(at)).for_each(|&one| readers[one].push(at));
             let sets = step.updates.iter().map(|(at, _)| *at).filter(is_shared).collect();
             index.moves.push(Needs {
                 parties,
@@ -87,8 +87,14 @@ impl Index {
                 asked,
                 is_uniform: read.iter().all(is_shared),
                 sets,
+                affects: Vec::new(),
             });
             index.of_event[step.event].push(at);
+        }
+        for Needs { sets, affects, .. } in &mut index.moves {
+            affects.extend(sets.iter().flat_map(|&at| &readers[at]));
+            affects.sort_unstable();
+            affects.dedup();
         }
         let conditions =
             program.moves.iter().flat_map(|step| &step.conditions).map(|one| &one.holds);

@@ -8,13 +8,16 @@ use std::collections::{BTreeMap, BTreeSet};
 use fleetsup_automata::{Budget, LimitError};
 
 use super::census::{Action, Census, Search};
+use super::index::Needs;
 use super::registers::Registers;
-use super::{ClosedLoop, Deployment};
+use super::{ClosedLoop, Deployment, Entry};
 use crate::program::{Formula, Move, Verdict, at_most_zero, conjuncts};
 
 /// So many values of single integers are tried in all, and so many moves in each kind of search.
 const MOST_TRIED: usize = 1 << 22;
 const LONGEST_WALK: usize = 4096;
+/// With more ways to start, the search begins in the first only.
+const MOST_STARTS: usize = 4096;
 
 /// An uncontrollable event after which an event of other agents is no longer allowed.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,7 +27,7 @@ pub struct Withdrawal {
     pub event: String,
     /// The event that was allowed before it, and is possible but held back after it.
     pub withdrawn: String,
-    /// Agents' events from the start, of which the last is `event`.
+    /// The [entries](Entry) of a run, of which the last is `event`.
     pub trace: Vec<String>,
 }
 
@@ -83,7 +86,10 @@ impl Deployment {
             suspects: self.suspects(),
             found: Vec::new(),
         };
-        let mut search = Search::new(start.clone());
+        let starts = self.starts(&start);
+        let are_all_starts = starts.is_some();
+        let starts = [start.clone()].into_iter().chain(starts.into_iter().flatten());
+        let mut search = Search::new(starts);
         let most_states = MOST_TRIED / program.moves.len().max(16);
         while !check.suspects.is_empty()
             && search.expanded < most_states
@@ -113,13 +119,26 @@ impl Deployment {
             let next = here.after(&mut check.registers, &action);
             walk.push((std::mem::replace(&mut here, next), action));
         }
-        // The search began in just one of the initial states.
-        let is_settled = search.is_complete() && !program.integers.iter().any(|one| one.is_free);
+        let is_settled = search.is_complete() && are_all_starts;
         let open =
             check.suspects.keys().filter(|_| !is_settled).map(|&step| program.moves[step].event);
         let undecided =
             open.collect::<BTreeSet<_>>().into_iter().map(|at| program.events[at].name.clone());
         Ok(LateReports { withdrawals: check.found, undecided: undecided.collect() })
+    }
+
+    /// Every initial state, given the `first`; `None` if there may be too many.
+    fn starts(&self, first: &Census) -> Option<Vec<Census>> {
+        let (program, mut registers) = (&self.program, Registers::new(self));
+        let free = (0..program.integers.len()).filter(|&at| program.integers[at].is_free);
+        let start = |known: Vec<(usize, i64)>| {
+            let mut start = first.clone();
+            known.into_iter().for_each(|(at, value)| start.values[at] = value);
+            start.load(&mut registers, &[]);
+            program.initial.iter().all(|one| registers.holds(one)).then_some(start)
+        };
+        let all = program.valuations(&Vec::from_iter(free), MOST_STARTS)?;
+        Some(all.into_iter().filter_map(start).collect())
     }
 
     fn suspects(&self) -> BTreeMap<usize, BTreeSet<usize>> {
@@ -129,9 +148,8 @@ impl Deployment {
             if program.events[step.event].controllable {
                 continue;
             }
-            let sets = &self.index.moves[at].sets;
-            let mut others: BTreeSet<usize> =
-                sets.iter().flat_map(|&one| &self.index.readers[one]).copied().collect();
+            let Needs { sets, affects, .. } = &self.index.moves[at];
+            let mut others: BTreeSet<usize> = affects.iter().copied().collect();
             others.retain(|&other| {
                 let asked = program.moves[other]
                     .conditions
@@ -228,10 +246,16 @@ impl Check<'_> {
         }
     }
 
-    /// The path as the events of real agents.
+    /// The path as the entries of a run.
     fn spell(&self, path: &[(&Census, &Action)]) -> Vec<String> {
-        let (deployment, mut run) = (self.deployment, ClosedLoop::new(self.deployment));
-        let mut take = |(before, (step, cast)): &(&Census, &Action)| {
+        let (integers, start) = (&self.deployment.program.integers, &path[0].0.values);
+        let other = integers.iter().zip(start).filter(|(one, value)| one.initial != **value);
+        let other: Vec<_> = other.map(|(one, &to)| (one.name.clone(), one.spell(to))).collect();
+        let mut trace =
+            Vec::from_iter((!other.is_empty()).then(|| Entry::Start(other).to_string()));
+        let mut run = ClosedLoop::new(self.deployment);
+        run.registers.values.copy_from_slice(start);
+        for (before, (step, cast)) in path {
             run.cast.clear();
             for (group, values) in cast.iter().map(|&at| &before.agents[at].0) {
                 let state = run.pools[*group].number(values);
@@ -240,8 +264,9 @@ impl Check<'_> {
             }
             let agents: Vec<u32> = run.cast.iter().map(|one| one.0).collect();
             run.take(*step).expect("the search took it");
-            deployment.event_name(*step, &agents) + &deployment.program.moves[*step].branch
-        };
-        path.iter().map(&mut take).collect()
+            let branch = &self.deployment.program.moves[*step].branch;
+            trace.push(self.deployment.event_name(*step, &agents) + branch);
+        }
+        trace
     }
 }

@@ -130,8 +130,8 @@ impl ClosedLoop<'_> {
         }
         let (start, goal) = (first.census(), changed.census());
         let kept = kept.filter(|search| *search.state(0) == start);
-        let search =
-            Arc::make_mut(self.search.insert(kept.unwrap_or_else(|| Arc::new(Search::new(start)))));
+        let begin = || Arc::new(Search::new([start]));
+        let search = Arc::make_mut(self.search.insert(kept.unwrap_or_else(begin)));
         while !search.found.contains_key(&goal) {
             if search.advance(deployment, &mut first.registers).is_none() {
                 let limit = "did not reach the current state within the limit of the search";

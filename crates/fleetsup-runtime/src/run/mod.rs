@@ -11,6 +11,7 @@ mod late;
 mod membership;
 mod names;
 mod pool;
+mod reasons;
 mod refusal;
 mod registers;
 mod snapshot;

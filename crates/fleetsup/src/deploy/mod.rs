@@ -1,14 +1,22 @@
-//! From a supervisor to runs and pages.
+//! From a supervisor to runs, code and pages.
 
+mod generate;
 mod page;
+mod run;
 mod supervisor;
+mod trace;
 
+pub use fleetsup_codegen as codegen;
+use fleetsup_codegen::Language;
 use fleetsup_io::rules_to_json;
 use fleetsup_model::{Model, Rules};
-use fleetsup_simulate::{Ending, Simulation, Statistics};
+pub use fleetsup_simulate as simulate;
 
 use crate::{Error, Options, Project, RuleOptions};
-pub use supervisor::Supervisor;
+pub use generate::Generated;
+pub use run::{Run, RunOptions};
+pub use supervisor::{Judgement, Supervisor};
+pub use trace::{Recording, Trace};
 
 /// The form of supervisor that is to run.
 #[derive(Clone, Debug, Default)]
@@ -23,6 +31,13 @@ pub enum Supervision {
     Given(Rules),
 }
 
+impl Supervision {
+    /// Whether it is rules, for `model`.
+    pub fn is_rules(&self, model: &Model) -> bool {
+        matches!((self, model), (Self::Given(_), _) | (Self::Fitting, Model::System(_)))
+    }
+}
+
 impl Project {
     /// Computes or verifies the supervisor that is to run.
     ///
@@ -30,59 +45,74 @@ impl Project {
     /// As [`synthesize`](Self::synthesize) and [`rules`](Self::rules), and for a table that cannot
     /// tell a group's agents apart.
     pub fn supervise(&self, form: &Supervision, options: &Options) -> Result<Supervisor, Error> {
-        let derive = || self.rules(options, &RuleOptions::default()).map(Box::new);
-        let Supervision::Given(rules) = form else {
-            if matches!((form, self.model()), (Supervision::Fitting, Model::System(_))) {
-                return derive().map(Supervisor::Derived);
-            }
+        if !form.is_rules(self.model()) {
             let synthesis = self.synthesize(options)?;
             synthesis.require_agents()?;
             return Ok(Supervisor::Table(Box::new(synthesis)));
-        };
+        }
+        let derived = self.rules(options, &RuleOptions::default()).map(Box::new);
+        let Supervision::Given(rules) = form else { return derived.map(Supervisor::Derived) };
         // A file holds no claims. If it has the rules that are computed, theirs hold for it.
         let system = self.rule_system(options)?;
         let given = rules_to_json(&system, rules);
-        if let Ok(derived) = derive()
+        if let Ok(derived) = derived
             && derived.rules().is_some_and(|own| rules_to_json(derived.system(), own) == given)
         {
             return Ok(Supervisor::Derived(derived));
         }
-        let verdict = self.verify_rules(rules, options)?;
-        Ok(Supervisor::Given(Box::new((system, rules.clone(), verdict))))
+        let (rules, verdict) = (rules.clone(), self.verify_rules(rules, options)?);
+        Ok(Supervisor::Given(Box::new(Judgement { system, rules, verdict })))
     }
 
-    /// Takes up to `steps` random steps; `None` if there is no correct supervisor. For traces and
-    /// changes of the fleet, give the [deployment](Supervisor::deploy) to a [`Simulation`].
+    /// Runs the closed loop, if there is a correct supervisor, and checks every step.
     ///
     /// # Errors
-    /// As [`supervise`](Self::supervise) and [`Supervisor::deploy`].
+    /// As [`supervise`](Self::supervise), [`Supervisor::deploy`] and [`Run::new`].
     pub fn simulate(
         &self,
         form: &Supervision,
         options: &Options,
-        steps: u64,
-        seed: u64,
-    ) -> Result<Option<(Ending, Statistics)>, Error> {
-        const STRIDE: u64 = 1 << 14;
-        let Some(deployment) = self.supervise(form, options)?.deploy(&options.budget)? else {
-            return Ok(None);
-        };
-        let (mut simulation, mut left) = (Simulation::new(&deployment, seed), steps);
-        loop {
-            options.budget.check(0, 0)?;
-            let ending = simulation.run(left.min(STRIDE));
-            left = left.saturating_sub(STRIDE);
-            if left == 0 || ending != Ending::Completed {
-                return Ok(Some((ending, simulation.statistics())));
-            }
-        }
+        wanted: &RunOptions,
+    ) -> Result<(Supervisor, Option<Run>), Error> {
+        let (supervisor, budget) = (self.supervise(form, options)?, &options.budget);
+        let run = supervisor.deploy(budget)?.map(|it| Run::new(&it, wanted, budget));
+        Ok((supervisor, run.transpose()?))
     }
 
-    /// One offline HTML page on the supervisor, or on why there is none.
+    /// The controllers as source code, if there is a correct supervisor. The supervisor's own
+    /// claims replace `wanted.correct_for`.
     ///
     /// # Errors
-    /// As [`supervise`](Self::supervise) and [`Supervisor::page`].
-    pub fn report(&self, form: &Supervision, options: &Options) -> Result<String, Error> {
-        self.supervise(form, options)?.page(&options.budget)
+    /// As [`supervise`](Self::supervise), if `wanted` names a controller that there is not, and at
+    /// the limits of [`codegen`].
+    pub fn generate(
+        &self,
+        form: &Supervision,
+        options: &Options,
+        language: Language,
+        wanted: &codegen::Options,
+    ) -> Result<(Supervisor, Option<Generated>), Error> {
+        let mut options = options.clone();
+        if !wanted.controllers.is_empty() {
+            options.local = Some(wanted.controllers.iter().any(|name| name != "supervisor"));
+        }
+        let supervisor = self.supervise(form, &options)?;
+        let generated = supervisor.generate(language, wanted.clone(), &options.budget)?;
+        Ok((supervisor, generated))
+    }
+
+    /// One offline HTML page: the guarantee or the reason why there is none, the events that are
+    /// unsafe to report late, and a simulation to step through.
+    ///
+    /// # Errors
+    /// As [`supervise`](Self::supervise).
+    pub fn report(
+        &self,
+        form: &Supervision,
+        options: &Options,
+    ) -> Result<(Supervisor, String), Error> {
+        let supervisor = self.supervise(form, options)?;
+        let page = supervisor.page(&options.budget)?;
+        Ok((supervisor, page))
     }
 }

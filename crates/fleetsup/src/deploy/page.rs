@@ -4,19 +4,14 @@ use fleetsup_automata::Budget;
 use fleetsup_report::{Report, RulesReport};
 use fleetsup_synthesis::{Check, Outcome, Solution, verify};
 
-use super::supervisor::{Supervisor, claim};
+use super::supervisor::{Judgement, Supervisor, claim};
 use crate::{Error, Synthesis};
 
 /// The page is worth having without a second look at a closed loop larger than this.
 const MOST_VERIFIED_STATES: usize = 200_000;
 
 impl Supervisor {
-    /// One offline HTML page: the guarantee or the reason why there is none, the events that are
-    /// unsafe to report late, and a simulation to step through.
-    ///
-    /// # Errors
-    /// If `budget` runs out.
-    pub fn page(&self, budget: &Budget) -> Result<String, Error> {
+    pub(super) fn page(&self, budget: &Budget) -> Result<String, Error> {
         let (deployment, late) = match self.deploy(budget) {
             Ok(Some(deployment)) => {
                 let late = deployment.late_reports(budget)?.sentences();
@@ -41,7 +36,7 @@ impl Supervisor {
                     (result.definitions().to_vec(), result.notes().to_vec());
             }
             Self::Given(given) => {
-                let (system, rules, verdict) = &**given;
+                let Judgement { system, rules, verdict } = &**given;
                 let print = |formula| system.print(formula, &rules.definitions);
                 for (&event, rule) in &rules.rules {
                     report.rules.push([

@@ -16,8 +16,16 @@ pub enum Supervisor {
     Table(Box<Synthesis>),
     /// Rules that were computed, or given and found to be the same.
     Derived(Box<Derivation>),
-    /// Other rules, with their system and the verdict on them for that one fleet.
-    Given(Box<(System, Rules, RuleVerdict)>),
+    /// Other rules.
+    Given(Box<Judgement>),
+}
+
+/// Rules that were given, with the verdict on them for one fleet.
+#[derive(Clone, Debug)]
+pub struct Judgement {
+    pub(super) system: System,
+    pub(super) rules: Rules,
+    pub(super) verdict: RuleVerdict,
 }
 
 impl From<DeployError> for Error {
@@ -36,34 +44,38 @@ impl Supervisor {
     /// # Errors
     /// If it cannot be compiled within `budget`.
     pub fn deploy(&self, budget: &Budget) -> Result<Option<Deployment>, Error> {
-        let deployment = match self {
-            Self::Table(result) => result.solution().map(|solution| {
-                let mut controllers: Vec<_> =
-                    result.local().iter().map(|one| one.generator().clone()).collect();
-                controllers.extend(result.local().is_empty().then(|| central(solution)));
-                Deployment::new(
-                    solution.fleet().clone(),
-                    controllers,
-                    solution.correct_for().clone(),
-                    budget,
-                )
-            }),
-            Self::Derived(result) => result.rules().map(|rules| {
-                Deployment::from_rules(
-                    result.system(),
-                    rules,
-                    claim(result.system(), result.correct_for()),
-                    budget,
-                )
-            }),
-            Self::Given(given) => {
-                let (system, rules, verdict) = &**given;
-                verdict
-                    .correct()
-                    .then(|| Deployment::from_rules(system, rules, claim(system, None), budget))
-            }
+        budget.enter("compiling the controllers");
+        let deployment = if let Self::Table(result) = self {
+            let Some(solution) = result.solution() else { return Ok(None) };
+            let local = result.local().iter().map(|one| one.generator().clone());
+            let all = local.chain(result.local().is_empty().then(|| central(solution))).collect();
+            Deployment::new(solution.fleet().clone(), all, solution.correct_for().clone(), budget)
+        } else {
+            let Some((system, rules)) = self.rules() else { return Ok(None) };
+            let proved = if let Self::Derived(result) = self { result.correct_for() } else { None };
+            Deployment::from_rules(system, rules, claim(system, proved), budget)
         };
-        Ok(deployment.transpose()?)
+        Ok(Some(deployment?))
+    }
+
+    /// The rules and the system that they speak of, if they are correct.
+    pub fn rules(&self) -> Option<(&System, &Rules)> {
+        match self {
+            Self::Table(_) => None,
+            Self::Derived(result) => Some((result.system(), result.rules()?)),
+            Self::Given(given) => given.verdict.correct().then_some((&given.system, &given.rules)),
+        }
+    }
+
+    /// Why no rules exist, or why those that were given are wrong.
+    pub fn counterexample(&self) -> Option<&Counterexample> {
+        match self {
+            Self::Table(_) => None,
+            Self::Derived(result) => result.counterexample(),
+            Self::Given(given) => {
+                given.verdict.counterexample().filter(|_| !given.verdict.correct())
+            }
+        }
     }
 
     /// Under rules, what is guaranteed, or why nothing is. For a table, the guarantee.
@@ -80,9 +92,9 @@ impl Supervisor {
             Self::Derived(result) => result
                 .counterexample()
                 .map_or_else(|| result.guarantee(), |why| say("no supervisor exists", why)),
-            Self::Given(given) => match given.2.counterexample() {
+            Self::Given(given) => match given.verdict.counterexample() {
                 None => vec!["Correct and maximally permissive for this fleet.".to_owned()],
-                Some(why) if given.2.correct() => {
+                Some(why) if given.verdict.correct() => {
                     say("Correct for this fleet, but not maximal", why)
                 }
                 Some(why) => say(&format!("the rules are not {}", why.property().name()), why),
@@ -101,7 +113,7 @@ pub(super) fn claim(system: &System, proved: Option<&Coverage>) -> Coverage {
 }
 
 /// The supervisor under a name that no group or plant has: it would pass for their controller.
-fn central(solution: &Solution) -> Generator {
+pub(super) fn central(solution: &Solution) -> Generator {
     let mut name = "supervisor".to_owned();
     while solution.correct_for().get(&name).is_some() {
         name.insert_str(0, "central ");

@@ -224,8 +224,14 @@ fn the_warehouse_goes_from_the_model_to_code_and_an_audited_run() {
     cc.current_dir(shell.path("")).args(["-std=c99", "-Wall", "-Wextra", "-Werror", "-c"]);
     assert!(cc.args(["warehouse_supervisor.c", "warehouse_robot.c"]).status().unwrap().success());
 
-    let run = format!("{task} {}", address(&server));
-    shell.report(0, &format!("stream open {run}"));
+    shell.report(0, &format!("stream open {task} {} --save saved.json", address(&server)));
+    // As PowerShell's `>` writes it.
+    let wide = format!("\u{feff}{}", shell.read("saved.json"));
+    let wide: Vec<u8> = wide.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    std::fs::write(shell.path("saved.json"), wide).unwrap();
+    shell.fails(2, "simulate large.ron --controllers saved.json", "other constants");
+    let run =
+        format!("large.ron --set shelf_places=100 --controllers saved.json {}", address(&server));
     let [mut robot, mut picker] =
         ["robot[400]", "picker[1]"].map(|name| attach(&shell, &run, name));
     for event in ["fetch", "deliver", "park"].repeat(100) {
@@ -233,5 +239,8 @@ fn the_warehouse_goes_from_the_model_to_code_and_an_audited_run() {
     }
     assert_eq!(robot.take("fetch")["reason"], "held_back");
     assert_eq!([&picker.take("pick")["status"], &robot.take("fetch")["status"]], ["ok"; 2]);
-    assert_eq!(shell.report(0, &format!("stream audit {run}"))["events"], 302);
+    assert_eq!(
+        shell.report(0, &format!("stream audit {task} {}", address(&server)))["events"],
+        302
+    );
 }

@@ -2,7 +2,6 @@
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use fleetsup::io::{Format, LoadOptions};
-use fleetsup::relabel::Model;
 use fleetsup::{Method, Options, Project};
 
 use crate::context::Context;
@@ -93,22 +92,6 @@ impl Task {
         options.method = self.method.unwrap_or_default();
         options.search.states = self.search_states;
         Ok((project, options))
-    }
-
-    /// As [`project`](Self::project), for a model that must be written in automata alone.
-    pub(crate) fn load(
-        &self,
-        context: &mut Context,
-        reply: &mut Reply,
-    ) -> Result<(Model, Options), Failure> {
-        automata(self.project(context, reply)?)
-    }
-}
-
-fn automata((project, options): (Project, Options)) -> Result<(Model, Options), Failure> {
-    match project.into_model() {
-        fleetsup::model::Model::Automata(model) => Ok((model, options)),
-        _ => Err(Failure::input("this needs a model that is written in automata alone")),
     }
 }
 

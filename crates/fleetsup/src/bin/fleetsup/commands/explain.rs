@@ -1,11 +1,9 @@
 //! `fleetsup explain`
 
-use fleetsup::Supervision;
-use fleetsup::model::Model;
 use fleetsup::synthesis::Ruling;
 use fleetsup_simulate::{ClosedLoop, Deployment, Entry, Reason};
 
-use super::deploy::{describe, form, is_bad_input};
+use super::deploy::{describe, problem};
 use crate::context::Context;
 use crate::input::RulesFile;
 use crate::reply::{Failure, Reply};
@@ -37,11 +35,8 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) fn run(&self, context: &mut Context) -> Result<Reply, Failure> {
         let mut reply = Reply::new();
-        let (project, options) = self.task.project(context, &mut reply)?;
-        let form = form(&self.task, &self.rules, &project, &options)?;
-        if let (Supervision::Given(_), _) | (Supervision::Fitting, Model::System(_)) =
-            (&form, project.model())
-        {
+        let (project, form, options) = problem(&self.task, &self.rules, context, &mut reply)?;
+        if form.is_rules(project.model()) {
             let supervisor = project.supervise(&form, &options)?;
             match supervisor.deploy(&options.budget)? {
                 Some(deployment) => self.under_rules(&deployment, &mut reply)?,
@@ -81,7 +76,7 @@ impl Args {
         let event = run.with_agents(&self.event);
         let (ruling, reason) = match run.check(&Entry::Event(event.clone())) {
             Ok(()) => ("allowed", format!("`{event}` is allowed")),
-            Err(why) if is_bad_input(&why) => return Err(Failure::input(why)),
+            Err(why) if why.reason() == Reason::Unknown => return Err(Failure::input(why)),
             Err(why) if why.reason() == Reason::Impossible => ("impossible", why.to_string()),
             Err(why) => ("disabled", why.to_string()),
         };

@@ -2,15 +2,11 @@
 
 use std::path::PathBuf;
 
-use fleetsup::automata::{Generator, LimitError};
-use fleetsup::io::write_bytes;
-use fleetsup::{Supervisor, Synthesis};
-use fleetsup_codegen::{
-    CompileError, Language, Options, SourceFile, generate, generate_rules, rule_controllers,
-};
-use fleetsup_runtime::Deployment;
+use fleetsup::Error;
+use fleetsup::automata::LimitError;
+use fleetsup::codegen::{Language, MOST_CELLS, Options};
 
-use super::deploy::{compile_failure, locals, quoted, supervise, supervisor};
+use super::deploy::{describe, problem};
 use crate::context::Context;
 use crate::input::RulesFile;
 use crate::reply::{Failure, Reply};
@@ -43,6 +39,9 @@ pub(crate) struct Args {
     /// specifications were folded]
     #[arg(long)]
     templates: bool,
+    /// In Structured Text, declare the events as global constants, which only some IDEs accept
+    #[arg(long)]
+    globals: bool,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -59,88 +58,36 @@ enum Lang {
 
 impl Args {
     pub(crate) fn run(&self, context: &mut Context) -> Result<Reply, Failure> {
-        let mut reply = Reply::new();
-        let found = supervise(&self.task, &self.rules, context, &mut reply, |options| {
-            let wants_local = self.controller.iter().any(|name| name != "supervisor");
-            options.local = (!self.controller.is_empty()).then_some(wants_local);
-        })?;
         let (language, name) = match self.lang {
             Lang::Rust => (Language::Rust, "rust"),
             Lang::C => (Language::C, "c"),
             Lang::St => (Language::StructuredText, "st"),
             Lang::Plcopen => (Language::PlcOpen, "plcopen"),
         };
-        let files = match &found {
-            Supervisor::Table(result) => self.tables(result, language, &mut reply)?,
-            rules => match rules.deploy(context.budget())? {
-                Some(deployment) => Some(self.rules(&deployment, language, &mut reply)?),
-                None => None,
-            },
-        };
-        let Some(files) = files else { return Ok(reply) };
-        let files: Vec<_> = files.iter().map(|f| (self.out.join(f.name()), f.contents())).collect();
+        if self.globals && language != Language::StructuredText {
+            return Err(Failure::input("--globals is for --lang st"));
+        }
+        let (mut reply, mut wanted) = (Reply::new(), Options::default());
+        (wanted.templates, wanted.globals) = (self.templates, self.globals);
+        wanted.controllers.clone_from(&self.controller);
+        let (project, form, options) = problem(&self.task, &self.rules, context, &mut reply)?;
+        let (supervisor, code) =
+            project.generate(&form, &options, language, &wanted).map_err(with_remedy)?;
+        describe(&supervisor, &mut reply);
+        let Some(code) = code else { return Ok(reply) };
+        code.note().inspect(|&note| reply.note(&[note.to_owned()]));
+        reply.set("controllers", code.controllers());
         reply.set("language", name);
-        reply.wrote(&write_bytes(&files)?);
+        reply.wrote(&code.save(&self.out)?);
         Ok(reply)
-    }
-
-    fn rules(
-        &self,
-        deployment: &Deployment,
-        language: Language,
-        reply: &mut Reply,
-    ) -> Result<Vec<SourceFile>, Failure> {
-        let mut options = Options::default();
-        options.controllers =
-            self.choose(rule_controllers(deployment.program()), String::as_str)?;
-        (options.correct_for, options.templates) =
-            (deployment.correct_for().clone(), self.templates);
-        reply.append("controllers", options.controllers.iter().map(String::as_str));
-        generate_rules(deployment.program(), language, &options).map_err(failure)
-    }
-
-    fn tables(
-        &self,
-        result: &Synthesis,
-        language: Language,
-        reply: &mut Reply,
-    ) -> Result<Option<Vec<SourceFile>>, Failure> {
-        let Some(solution) = result.solution() else { return Ok(None) };
-        let controllers =
-            self.choose([vec![supervisor(solution)], locals(result)].concat(), Generator::name)?;
-        let mut options = Options::default();
-        options.correct_for = solution.correct_for().clone();
-        options.templates = self.templates || !result.folded().is_empty();
-        if !result.folded().is_empty() {
-            let folded = quoted(result.folded().iter().map(Generator::name));
-            options.remarks = vec![
-                format!("The agents' templates enforce {folded}; the controllers do not."),
-                "Each agent must run its own `GROUP agent` controller, and ask that too.".into(),
-            ];
-            reply.note(&[options.remarks.join(" ")]);
-        }
-        reply.append("controllers", controllers.iter().map(Generator::name));
-        generate(solution.fleet(), &controllers, language, &options).map(Some).map_err(failure)
-    }
-
-    fn choose<T>(&self, mut all: Vec<T>, name_of: fn(&T) -> &str) -> Result<Vec<T>, Failure> {
-        let names = || all.iter().map(name_of);
-        if let Some(name) = self.controller.iter().find(|&name| names().all(|own| own != name)) {
-            let names = quoted(names());
-            return Err(Failure::input(format!("there is no controller `{name}`, only {names}")));
-        }
-        if !self.controller.is_empty() {
-            all.retain(|one| self.controller.iter().any(|name| name == name_of(one)));
-        }
-        Ok(all)
     }
 }
 
-fn failure(error: CompileError) -> Failure {
+fn with_remedy(error: Error) -> Error {
     match error {
-        CompileError::Limit(LimitError::Count(most, _)) if most == fleetsup_codegen::MOST_CELLS => {
-            LimitError::Count(most, "table cells (--controller writes fewer)").into()
+        Error::Limit(LimitError::Count(MOST_CELLS, what)) if what.starts_with("table cells") => {
+            LimitError::Count(MOST_CELLS, "table cells (--controller writes fewer)").into()
         }
-        other => compile_failure(other),
+        other => other,
     }
 }

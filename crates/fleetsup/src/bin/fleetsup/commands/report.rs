@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use fleetsup::io::write_bytes;
 
-use super::deploy::supervise;
+use super::deploy::{describe, problem};
 use crate::context::Context;
 use crate::input::RulesFile;
 use crate::reply::{Failure, Reply};
@@ -34,10 +34,11 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) fn run(&self, context: &mut Context) -> Result<Reply, Failure> {
         let mut reply = Reply::new();
-        let supervisor = supervise(&self.task, &self.rules, context, &mut reply, |options| {
-            options.local = self.no_local.then_some(false);
-        })?;
-        reply.wrote(&write_bytes(&[(&self.out, supervisor.page(context.budget())?)])?);
+        let (project, form, mut options) = problem(&self.task, &self.rules, context, &mut reply)?;
+        options.local = self.no_local.then_some(false);
+        let (supervisor, page) = project.report(&form, &options)?;
+        describe(&supervisor, &mut reply);
+        reply.wrote(&write_bytes(&[(&self.out, page)])?);
         Ok(reply)
     }
 }

@@ -1,13 +1,12 @@
 //! `fleetsup simulate`
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use fleetsup::automata::Budget;
-use fleetsup_simulate::{Change, Deployment, Ending, Entry, Reason, Simulation, Statistics};
+use fleetsup::simulate::{Change, Statistics};
+use fleetsup::{Run, RunOptions, Trace};
 use serde_json::{Map, json};
 
-use super::deploy::trace::{self, Recording};
-use super::deploy::{Deployed, Source, is_bad_input, quoted, refuse};
+use super::deploy::{Deployed, Source, refuse};
 use crate::context::Context;
 use crate::reply::{Failure, Reply};
 use crate::text::{counted, number, row, table};
@@ -21,9 +20,6 @@ Examples:
 
 const RANDOM_ARGS: [&str; 5] = ["steps", "seed", "join", "leave", "record"];
 
-/// The limits on time and memory are looked at after this many steps.
-const STRIDE: u64 = 1 << 14;
-
 /// Run the fleet under its controllers, at random or from a trace, and check every step
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -31,7 +27,7 @@ pub(crate) struct Args {
     #[command(flatten)]
     source: Source,
     /// The number of events
-    #[arg(long, value_name = "N", default_value_t = 10_000, help_heading = "Run")]
+    #[arg(long, value_name = "N", default_value_t = RunOptions::default().steps, help_heading = "Run")]
     steps: u64,
     /// The same seed gives the same run
     #[arg(long, value_name = "N", default_value_t = 0, help_heading = "Run")]
@@ -50,91 +46,39 @@ pub(crate) struct Args {
     record: Option<PathBuf>,
 }
 
-/// How a run ended: a word for programs, and what went wrong.
-type Verdict = (&'static str, Option<String>);
-
 impl Args {
     pub(crate) fn run(&self, context: &mut Context) -> Result<Reply, Failure> {
-        let changes = self.changes()?;
-        let mut reply = Reply::new();
+        let (mut reply, mut wanted) = (Reply::new(), RunOptions::default());
+        (wanted.steps, wanted.seed, wanted.record) = (self.steps, self.seed, self.record.is_some());
+        // Joining comes first, so that newcomers can replace others within one step.
+        wanted.changes = [&self.join[..], &self.leave[..]].concat();
+        wanted.trace = self.trace.clone().map(Trace::File);
         let Some(Deployed { deployment, .. }) = self.source.load(context, &mut reply)? else {
             return Ok(reply);
         };
-        let _span = tracing::info_span!("simulate").entered();
-        let mut simulation = Simulation::new(&deployment, self.seed);
-        if let Some(message) = schedule(&mut simulation, &deployment, &changes)? {
-            reply.set("ending", "refused");
+        let run = Run::new(&deployment, &wanted, context.budget())?;
+        context.warn(run.warning().cloned().as_slice());
+        reply.set("ending", run.ending());
+        let Some(statistics) = run.statistics() else {
             reply.set("steps", 0);
-            refuse(&mut reply, &message);
+            refuse(&mut reply, run.fault().unwrap_or_default());
             return Ok(reply);
-        }
-        let mut recording = self.record.as_ref().map(|_| Recording::default());
-        let (ending, fault) = match &self.trace {
-            Some(file) => replay(&mut simulation, &deployment, file, context.budget())?,
-            None => self.at_random(&mut simulation, recording.as_mut(), context.budget())?,
         };
-        let statistics = simulation.statistics();
-        reply.set("ending", ending);
         reply.set("seed", self.trace.is_none().then_some(self.seed));
-        figures(&statistics, &mut reply);
-        changes_made(&simulation, &mut reply);
+        figures(statistics, &mut reply);
+        changes_made(run.changes(), &mut reply);
         let steps = counted(statistics.steps as usize, "step");
-        match fault {
+        match run.fault() {
             Some(fault) => refuse(&mut reply, &format!("after {steps}: {fault}")),
-            None if ending == "finished" => reply.say(format!(
+            None if run.ending() == "finished" => reply.say(format!(
                 "Finished in a marked state after {steps}. No specification was violated."
             )),
             None => reply.say(format!("Took {steps}. No specification was violated.")),
         }
-        if let Some((file, recording)) = self.record.as_ref().zip(recording) {
-            reply.wrote(&recording.write(file)?);
+        if let Some((file, recording)) = self.record.as_ref().zip(run.recording()) {
+            reply.wrote(&recording.save(file)?);
         }
         Ok(reply)
-    }
-
-    /// Joining comes first, so that newcomers can replace others within one step.
-    fn changes(&self) -> Result<Vec<Change>, Failure> {
-        let changes = [&self.join[..], &self.leave[..]].concat();
-        if let Some(late) = changes.iter().find(|change| change.step() > self.steps) {
-            let steps = self.steps;
-            return Err(Failure::input(format!("{late} is past the last of --steps {steps}")));
-        }
-        if self.record.is_some() {
-            let agents = changes.iter().map(|change| change.difference().unsigned_abs());
-            Recording::admit(agents.fold(self.steps, u64::saturating_add))?;
-        }
-        Ok(changes)
-    }
-
-    fn at_random(
-        &self,
-        simulation: &mut Simulation<'_>,
-        mut recording: Option<&mut Recording>,
-        budget: &Budget,
-    ) -> Result<Verdict, Failure> {
-        let mut left = self.steps;
-        let ending = loop {
-            budget.check(0, 0)?;
-            let steps = left.min(STRIDE);
-            left -= steps;
-            let ending = match &mut recording {
-                Some(recording) => simulation.run_recording(steps, |entry| recording.push(&entry)),
-                None => simulation.run(steps),
-            };
-            if left == 0 || ending != Ending::Completed {
-                break ending;
-            }
-        };
-        if let (Ending::Violation(entry, _), Some(recording)) = (&ending, recording) {
-            recording.push(entry);
-        }
-        Ok(match (verdict(ending), simulation.pending()) {
-            ((_, None), Some((change, why))) => {
-                let why = why.map_or("the run ended before".to_owned(), ToString::to_string);
-                ("refused", Some(format!("{change} was not made: {why}")))
-            }
-            (verdict, _) => verdict,
-        })
     }
 }
 
@@ -154,64 +98,6 @@ fn change(text: &str, make: fn(&str, u32, u64) -> Change) -> Result<Change, &'st
         Some(make(group, agents.parse().ok().filter(|&agents| agents > 0)?, step.parse().ok()?))
     };
     parse().ok_or("expected a group, a number of agents from 1 and a step, as in input=5@1000")
-}
-
-/// Plans `changes`, or says why the proof does not cover them.
-fn schedule(
-    simulation: &mut Simulation<'_>,
-    deployment: &Deployment,
-    changes: &[Change],
-) -> Result<Option<String>, Failure> {
-    // The proof also speaks of groups that the method has divided into subgroups or single plants.
-    let running = &deployment.program().groups;
-    let is_divided = |change: &&Change| running.iter().all(|g| g.name != change.group());
-    for change in changes.iter().filter(is_divided) {
-        let group = change.group();
-        let Some(sizes) = deployment.correct_for().get(group) else { continue };
-        if sizes.greatest() == Some(sizes.least()) {
-            return Ok(Some(format!(
-                "{change}: the controllers are proved correct only for {sizes}"
-            )));
-        }
-        let groups = quoted(running.iter().map(|group| &group.name));
-        return Err(Failure::input(format!("`{group}` runs as subgroups; name one of {groups}")));
-    }
-    match simulation.schedule(changes) {
-        Err(refusal) if is_bad_input(&refusal) => Err(Failure::input(refusal)),
-        outcome => Ok(outcome.err().map(|refusal| refusal.to_string())),
-    }
-}
-
-fn replay(
-    simulation: &mut Simulation<'_>,
-    deployment: &Deployment,
-    file: &Path,
-    budget: &Budget,
-) -> Result<Verdict, Failure> {
-    let mut stop = None;
-    trace::read(file, |place, text| {
-        budget.check(0, 0)?;
-        let Err(refusal) = simulation.replay(&Entry::parse(text, deployment)) else {
-            return Ok(true);
-        };
-        let message = format!("{place}: {refusal}");
-        if is_bad_input(&refusal) {
-            return Err(Failure::input(message));
-        }
-        let is_violation = refusal.reason() == Reason::Violation;
-        stop = Some((if is_violation { "violation" } else { "refused" }, Some(message)));
-        Ok(false)
-    })?;
-    Ok(stop.unwrap_or_else(|| verdict(simulation.standstill().unwrap_or(Ending::Completed))))
-}
-
-fn verdict(ending: Ending) -> Verdict {
-    match ending {
-        Ending::Completed => ("completed", None),
-        Ending::Finished => ("finished", None),
-        Ending::Violation(_, refusal) => ("violation", Some(refusal.to_string())),
-        _ => ("deadlock", Some("nothing can happen, and the state is not marked".to_owned())),
-    }
 }
 
 fn figures(statistics: &Statistics, reply: &mut Reply) {
@@ -252,8 +138,7 @@ fn percent(share: f64) -> String {
     format!("{:.decimals$}%", share * 100.0)
 }
 
-fn changes_made(simulation: &Simulation<'_>, reply: &mut Reply) {
-    let made = simulation.changes();
+fn changes_made(made: &[Change], reply: &mut Reply) {
     let as_json =
         |c: &Change| json!({"group": c.group(), "agents": c.difference(), "step": c.step()});
     reply.append("changes", made.iter().map(as_json));

@@ -2,14 +2,14 @@
 
 use std::path::PathBuf;
 
+use fleetsup::Recording;
 use fleetsup::io::write_bytes;
 use fleetsup_nats::{Audit, Stream, fingerprint};
 use fleetsup_runtime::{ClosedLoop, LateReports};
 use serde_json::{Map, Value, json};
 
 use super::deploy::broker::Connection;
-use super::deploy::trace::Recording;
-use super::deploy::{Deployed, Source, refuse};
+use super::deploy::{Deployed, Source, refuse, stored};
 use crate::context::Context;
 use crate::reply::{Failure, Reply};
 use crate::text::{counted, row, table};
@@ -109,7 +109,7 @@ impl Opening {
         reply: &mut Reply,
     ) -> Result<(), Failure> {
         let (name, deployment) = (&self.connection.stream, &deployed.deployment);
-        let file = self.save.as_ref().map(|file| deployed.stored().map(|text| (file, text)));
+        let file = self.save.as_ref().map(|file| stored::text(deployed).map(|text| (file, text)));
         let file = file.transpose()?;
         late_reports(&deployment.late_reports(context.budget())?, reply);
         let opened = self.connection.run(reply, async |broker| {
@@ -147,7 +147,7 @@ impl Auditing {
         let Some(audit) = audit else { return Ok(()) };
         findings(&audit, reply);
         if let Some((file, recording)) = self.record.as_ref().zip(recording) {
-            reply.wrote(&recording.write(file)?);
+            reply.wrote(&recording.save(file)?);
         }
         Ok(())
     }

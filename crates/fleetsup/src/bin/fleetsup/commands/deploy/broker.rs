@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use fleetsup::simulate::Reason;
 use fleetsup_nats::{Broker, Error};
 
-use super::is_bad_input;
 use crate::reply::{Failure, Reply, Status, complain};
 use crate::text::printable;
 
@@ -64,7 +64,9 @@ impl Connection {
             Err(error) => error,
         };
         let status = match &error {
-            Error::Refused(refusal) if is_bad_input(refusal) => return Err(Failure::input(error)),
+            Error::Refused(why) if why.reason() == Reason::Unknown => {
+                return Err(Failure::input(error));
+            }
             Error::Setup(_) | Error::Io(_) => return Err(Failure::input(error)),
             Error::NotOpen(_) => {
                 return Err(Failure::input(format!(

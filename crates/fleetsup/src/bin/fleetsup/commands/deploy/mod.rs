@@ -1,16 +1,16 @@
 //! From a synthesis to controllers that run, for every command that puts them to work.
 
 pub(super) mod broker;
-mod stored;
-pub(super) mod trace;
+pub(super) mod stored;
 
 use std::path::PathBuf;
 
 use fleetsup::automata::Generator;
-use fleetsup::io::read_rules;
-use fleetsup::synthesis::Solution;
-use fleetsup::{Options, Project, Supervision, Supervisor, Synthesis};
-use fleetsup_simulate::{CompileError, Deployment, Reason, Refusal};
+use fleetsup::io::{read_rules, rules_to_json};
+use fleetsup::model::Model;
+use fleetsup::simulate::Deployment;
+use fleetsup::{Options, Project, Supervision, Supervisor};
+use serde_json::Value;
 
 use crate::context::Context;
 use crate::input::RulesFile;
@@ -44,6 +44,10 @@ const SYNTHESIS_ARGS: [&str; 8] =
 pub(super) struct Deployed {
     pub(super) deployment: Deployment,
     options: Options,
+    /// Under rules, their file.
+    rules: Option<Value>,
+    /// Whether it has tables for a model that is not written in automata alone.
+    is_unfolded: bool,
 }
 
 impl Source {
@@ -53,60 +57,45 @@ impl Source {
         context: &mut Context,
         reply: &mut Reply,
     ) -> Result<Option<Deployed>, Failure> {
+        let (project, form, mut options) = problem(&self.task, &self.rules, context, reply)?;
         if let Some(file) = &self.controllers {
-            let (model, options) = self.task.load(context, reply)?;
-            return stored::read(file, &model, options, reply).map(Some);
+            return stored::read(file, &project, options, context, reply).map(Some);
         }
-        let mut used = Options::default();
-        let supervisor = supervise(&self.task, &self.rules, context, reply, |options| {
-            options.local = (self.local || self.no_local).then_some(self.local);
-            used = options.clone();
-        })?;
+        options.local = (self.local || self.no_local).then_some(self.local);
+        let supervisor = project.supervise(&form, &options)?;
+        describe(&supervisor, reply);
         if let Supervisor::Table(result) = &supervisor {
             reply.note(folded_note(result.folded()).as_slice());
         }
+        let rules = supervisor.rules().map(|(system, rules)| rules_to_json(system, rules));
+        let is_unfolded = rules.is_none() && !matches!(project.model(), Model::Automata(_));
         let deployment = supervisor.deploy(context.budget())?;
-        Ok(deployment.map(|deployment| Deployed { deployment, options: used }))
+        Ok(deployment.map(|deployment| Deployed { deployment, options, rules, is_unfolded }))
     }
 }
 
-/// The form of supervisor that the arguments ask for.
-pub(super) fn form(
-    task: &Task,
-    rules: &RulesFile,
-    project: &Project,
-    options: &Options,
-) -> Result<Supervision, Failure> {
-    match (&rules.rules, task.asks_for_table()) {
-        (Some(_), true) => {
-            Err(Failure::input("--rules gives the supervisor, so it takes no --method"))
-        }
-        (Some(file), _) => {
-            Ok(Supervision::Given(read_rules(file, &project.rule_system(options)?)?))
-        }
-        (None, true) => Ok(Supervision::Table),
-        (None, false) => Ok(Supervision::Fitting),
-    }
-}
-
-/// Loads the model and finds its supervisor, with the options as `adjust` leaves them.
-pub(super) fn supervise(
+/// The model, with the form of supervisor and the options that the arguments ask for.
+pub(super) fn problem(
     task: &Task,
     rules: &RulesFile,
     context: &mut Context,
     reply: &mut Reply,
-    adjust: impl FnOnce(&mut Options),
-) -> Result<Supervisor, Failure> {
-    let (project, mut options) = task.project(context, reply)?;
-    adjust(&mut options);
-    let supervisor = project.supervise(&form(task, rules, &project, &options)?, &options)?;
-    describe(&supervisor, reply);
-    Ok(supervisor)
+) -> Result<(Project, Supervision, Options), Failure> {
+    let (project, options) = task.project(context, reply)?;
+    let form = match (&rules.rules, task.asks_for_table()) {
+        (Some(_), true) => {
+            return Err(Failure::input("--rules gives the supervisor, so it takes no --method"));
+        }
+        (Some(file), _) => Supervision::Given(read_rules(file, &project.rule_system(&options)?)?),
+        (None, true) => Supervision::Table,
+        (None, false) => Supervision::Fitting,
+    };
+    Ok((project, form, options))
 }
 
 /// If there is no correct supervisor, `reply` is now the negative answer.
 pub(super) fn describe(supervisor: &Supervisor, reply: &mut Reply) {
-    let denial = match supervisor {
+    let status = match supervisor {
         Supervisor::Table(result) => {
             summary::synthesis(result, reply);
             return;
@@ -114,45 +103,15 @@ pub(super) fn describe(supervisor: &Supervisor, reply: &mut Reply) {
         Supervisor::Derived(result) if result.rules().is_some() => {
             return super::rules::summarize(result, reply);
         }
-        Supervisor::Derived(result) => result.counterexample().map(|why| (Status::Empty, why)),
-        Supervisor::Given(given) => given
-            .2
-            .counterexample()
-            .filter(|_| !given.2.correct())
-            .map(|why| (Status::Refused, why)),
-        _ => None,
+        Supervisor::Derived(_) => Status::Empty,
+        _ => Status::Refused,
     };
     let said = supervisor.summary().join(" ");
     reply.say(sentence(&said));
-    if let Some((status, why)) = denial {
+    if let Some(why) = supervisor.counterexample() {
         reply.set("witness", why.trace());
         reply.deny(status, said);
     }
-}
-
-impl Deployed {
-    /// The text of the file that `--controllers` reads.
-    pub(super) fn stored(&self) -> Result<String, Failure> {
-        if self.deployment.has_rules() {
-            return Err(Failure::input(
-                "--save is for tables; `fleetsup rules --out` writes a file for --rules",
-            ));
-        }
-        stored::text(self)
-    }
-}
-
-pub(super) fn locals(result: &Synthesis) -> Vec<Generator> {
-    result.local().iter().map(|local| local.generator().clone()).collect()
-}
-
-/// The supervisor under a name that no group or plant has: it would pass for their controller.
-pub(super) fn supervisor(solution: &Solution) -> Generator {
-    let mut name = "supervisor".to_owned();
-    while solution.correct_for().get(&name).is_some() {
-        name.insert_str(0, "central ");
-    }
-    solution.supervisor().clone().named(&name)
 }
 
 pub(super) fn quoted(names: impl IntoIterator<Item: AsRef<str>>) -> String {
@@ -160,7 +119,7 @@ pub(super) fn quoted(names: impl IntoIterator<Item: AsRef<str>>) -> String {
 }
 
 /// How a run treats folded specifications, if there are any.
-pub(super) fn folded_note(folded: &[Generator]) -> Option<String> {
+fn folded_note(folded: &[Generator]) -> Option<String> {
     let names = quoted(folded.iter().map(Generator::name));
     (!folded.is_empty()).then(|| {
         format!(
@@ -170,20 +129,8 @@ pub(super) fn folded_note(folded: &[Generator]) -> Option<String> {
     })
 }
 
-pub(super) fn compile_failure(error: CompileError) -> Failure {
-    match error {
-        CompileError::Limit(limit) => limit.into(),
-        other => Failure::input(other),
-    }
-}
-
 /// Makes `reply` a negative answer, in both of its forms.
 pub(super) fn refuse(reply: &mut Reply, message: &str) {
     reply.say(sentence(message));
     reply.deny(Status::Refused, message);
-}
-
-/// A name that the model lacks is bad input, where any other refusal is an answer.
-pub(super) fn is_bad_input(refusal: &Refusal) -> bool {
-    refusal.reason() == Reason::Unknown
 }
