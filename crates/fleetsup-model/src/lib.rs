@@ -5,6 +5,7 @@
 
 mod check;
 mod count;
+mod fields;
 mod model;
 mod parts;
 mod rules;

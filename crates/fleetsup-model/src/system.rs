@@ -1,6 +1,7 @@
 //! Parts that are checked to fit together.
 
 use std::ops::Deref;
+use std::sync::Arc;
 
 use fleetsup_automata::EventId;
 
@@ -8,13 +9,21 @@ use crate::check::{check_parts, check_rules};
 use crate::{Definition, Edge, Formula, GroupId, ParseError, Parts, Rules, Scope, SystemError};
 
 /// A plant with its requirements: the one meaning that every reader gives and every engine takes.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Eq)]
 pub struct System {
     parts: Parts,
     /// Per event, each component that has it, with the positions of its edges for it.
     takers: Vec<Vec<(usize, Vec<usize>)>>,
     /// Per event, the groups of those components.
     acting: Vec<Vec<GroupId>>,
+    /// What it was lowered from. That has the constants, and the groups even if all agents are apart.
+    pub(crate) source: Option<Arc<crate::fields::Model>>,
+}
+
+impl PartialEq for System {
+    fn eq(&self, other: &Self) -> bool {
+        self.parts == other.parts
+    }
 }
 
 impl Deref for System {
@@ -47,7 +56,7 @@ impl System {
                 taker.expect("the event is in the alphabet").1.push(position);
             }
         }
-        Ok(Self { parts, takers, acting })
+        Ok(Self { parts, takers, acting, source: None })
     }
 
     /// The parts, to change them and check them again.
@@ -73,22 +82,6 @@ impl System {
     /// The group called `name`.
     pub fn find_group(&self, name: &str) -> Option<GroupId> {
         self.groups.iter().position(|group| group.name == name).map(GroupId::new)
-    }
-
-    /// The system as if `group` had been declared with these numbers.
-    ///
-    /// # Errors
-    /// If one of them is 0.
-    pub fn with_size(
-        &self,
-        group: GroupId,
-        agents: u32,
-        parallel: Option<u32>,
-    ) -> Result<Self, SystemError> {
-        let mut parts = self.parts.clone();
-        let group = &mut parts.groups[group.index()];
-        (group.agents, group.parallel) = (agents, parallel);
-        Self::new(parts)
     }
 
     /// Checks `rules` as [`new`](Self::new) checks parts, and that their events are controllable.

@@ -176,7 +176,6 @@ fn parts_that_do_not_fit_are_refused() {
 #[test]
 fn a_group_can_be_resized() {
     let system = System::new(depot()).unwrap();
-    let drone = system.find_group("drone").unwrap();
-    assert_eq!(system.with_size(drone, 7, None).unwrap().groups[0].agents, 7);
-    assert!(system.with_size(drone, 0, None).is_err());
+    assert_eq!(system.resized(&[("drone".into(), 7)], &[]).unwrap().groups[0].agents, 7);
+    assert!(system.resized(&[("drone".into(), 0)], &[]).is_err());
 }

@@ -8,7 +8,7 @@ use fleetsup_relabel::{Fleet, Group, Roster, nearest};
 use crate::check::{after, listed};
 use crate::counted::Counted;
 use crate::counterexample::{find_counterexample, refusal};
-use crate::engine::{Mask, Network, Role, System};
+use crate::engine::{Mask, Network, Role};
 use crate::error::attempt;
 use crate::{Error, Solution};
 
@@ -44,11 +44,38 @@ pub struct Answer {
     pub(crate) witness: Option<Vec<String>>,
 }
 
+#[doc(hidden)]
 impl Answer {
-    fn new(ruling: Ruling, message: String) -> Self {
+    pub fn new(ruling: Ruling, message: String) -> Self {
         Self { ruling, message, specs: Vec::new(), witness: None }
     }
 
+    pub fn allowed(event: &str) -> Self {
+        Self::new(Ruling::Allowed, format!("`{event}` is allowed here"))
+    }
+
+    pub fn impossible(event: &str) -> Self {
+        let message = format!("`{event}` cannot happen here: the plant is in no state for it");
+        Self::new(Ruling::Impossible, message)
+    }
+
+    /// What an agent's `event` after `trace` is to `fleet`, whatever the supervisor: unsafe,
+    /// impossible, allowed, or disabled if the search is too large.
+    pub fn of_fleet(
+        fleet: &Fleet,
+        trace: &[String],
+        event: &str,
+        budget: &Budget,
+    ) -> Result<Self, Error> {
+        judge(fleet, trace, event, SEARCH_STATES, budget)
+    }
+
+    pub fn add(&mut self, sentence: &str) {
+        self.message = format!("{}. {sentence}", self.message);
+    }
+}
+
+impl Answer {
     /// What becomes of the event.
     pub fn ruling(&self) -> Ruling {
         self.ruling
@@ -85,7 +112,7 @@ impl Solution {
         let mut system = counted.system(&counted.exactly(Group::agents));
         system.add(Role::Supervisor, &supervisor);
         let network = Network::new(&system, budget)?;
-        let mut run = Run::new(&counted, &network);
+        let mut run = Run::new(&counted, &network).expect("a solution has an initial state");
         for name in trace {
             let fault = match run.choose(name)? {
                 Some((step, own)) if run.allows(Role::Supervisor, step) => {
@@ -102,118 +129,100 @@ impl Solution {
         }
         let meant = match run.choose(event)? {
             Some((step, own)) if run.allows(Role::Supervisor, step) => {
-                return Ok(Answer::new(Ruling::Allowed, format!("`{own}` is allowed here")));
+                return Ok(Answer::allowed(&own));
             }
             Some((_, own)) => vec![own],
             None => stopped_by_own_specs(&self.fleet, &run.trace, event),
         };
-        for own in meant {
-            if let Some(answer) = self.reason_against(&run.trace, own, budget)? {
-                return Ok(answer);
-            }
-        }
-        let message = format!("`{event}` cannot happen here: the plant is in no state for it");
-        Ok(Answer::new(Ruling::Impossible, message))
-    }
-
-    /// Why `own` is not taken after `trace`; `None` if the plant cannot take it. The agents concerned
-    /// are set apart, so that what they can do differs from what their own specifications allow.
-    fn reason_against(
-        &self,
-        trace: &[String],
-        own: String,
-        budget: &Budget,
-    ) -> Result<Option<Answer>, Error> {
-        let fleet = self.fleet.set_apart(|group| {
-            let mut agents = movers(group, trace);
-            if agents.len() > MOST_BYSTANDERS {
-                agents.clear();
-            }
-            agents.into_iter().chain(group.find_agent_event(&own).map(|(agent, _)| agent))
-        })?;
-        let counted = Counted::new(&fleet);
-        let system = counted.system(&counted.exactly(Group::agents));
-        let network = Network::new(&system, budget)?;
-        let mut run = Run::new(&counted, &network);
-        for name in trace {
-            let (step, name) = run.choose(name)?.expect("the closed loop has taken it");
-            run.take(step, name);
-        }
-        let Some((step, own)) = run.choose(&own)? else { return Ok(None) };
-        if let Some((spec, state)) = refusal(&system, &network, &run.key, step) {
-            let message = format!(
-                "`{own}` is disabled: specification `{spec}` forbids it in its state `{state}`"
-            );
-            run.trace.push(own);
-            let witness = Some(run.trace);
-            return Ok(Some(Answer {
-                ruling: Ruling::Unsafe,
-                message,
-                specs: vec![spec],
-                witness,
-            }));
-        }
-        run.take(step, own.clone());
-        self.look_ahead(run, system, &own, budget).map(Some)
-    }
-
-    /// The reason against an event that no specification refuses outright, once `run` has taken it.
-    fn look_ahead(
-        &self,
-        mut run: Run<'_>,
-        problem: System<'_>,
-        event: &str,
-        budget: &Budget,
-    ) -> Result<Answer, Error> {
-        let problem =
-            problem.started_at((0..).map(|component| run.network.value(component, &run.key)));
         let states = SEARCH_STATES + 32 * self.supervisor.num_states();
-        let searched = attempt(budget, states, |budget| find_counterexample(&problem, budget))?;
-        if let Some(Some(found)) = searched {
-            let further: Vec<String> = found
-                .trace
-                .iter()
-                .map(|&e| run.roster.assign(run.counted.alphabet.name(e)))
-                .collect();
-            let harm = found.describe(&further);
-            let harm = harm.strip_prefix("at the start, ").unwrap_or(&harm);
-            let message = format!("`{event}` is disabled: if it happened, then {harm}");
-            return Ok(Answer {
-                ruling: Ruling::Unsafe,
-                message,
-                specs: found.specs,
-                witness: Some([run.trace, further].concat()),
-            });
+        for own in meant {
+            let answer = judge(&self.fleet, &run.trace, &own, states, budget)?;
+            match answer.ruling {
+                Ruling::Impossible => {}
+                Ruling::Unsafe => return Ok(answer),
+                _ => return Ok(self.blame_bounds(&own, answer)),
+            }
         }
-        let bounds: Vec<_> = self
-            .parallel
-            .iter()
-            .filter(|(.., imposed)| *imposed)
-            .map(|(name, k, _)| format!("{name}={k}"))
-            .collect();
-        if bounds.is_empty() {
-            return Ok(Answer::new(
-                Ruling::Disabled,
-                format!(
-                    "`{event}` is disabled; finding the reason would take more than {states} states"
-                ),
-            ));
-        }
-        let verdict = if searched.is_some() {
-            "it would be safe in this fleet, but"
-        } else {
-            "no harm in it was found, but"
+        Ok(Answer::impossible(event))
+    }
+
+    /// The answer for a disabled event in which `found` shows no harm.
+    fn blame_bounds(&self, event: &str, found: Answer) -> Answer {
+        let imposed = self.parallel.iter().filter(|(.., imposed)| *imposed);
+        let bounds: Vec<_> = imposed.map(|(name, k, _)| format!("{name}={k}")).collect();
+        let verdict = match found.ruling {
+            Ruling::Allowed => "it would be safe in this fleet",
+            _ if bounds.is_empty() => return found,
+            _ => "no harm in it was found",
         };
+        if bounds.is_empty() {
+            return Answer::new(
+                Ruling::Disabled,
+                format!("`{event}` is disabled, although {verdict}"),
+            );
+        }
         let cause = match self.relabeled_plants() {
             [] => "it needs more agents at work than the bound k allows",
             _ => "the paper's method sees only template events of k agents a group",
         };
+        let bounds = listed(bounds);
         let message = format!(
-            "`{event}` is disabled: {verdict} {cause} ({}); raise it with `parallel`",
-            listed(bounds)
+            "`{event}` is disabled: {verdict}, but {cause} ({bounds}); raise it with `parallel`"
         );
-        Ok(Answer::new(Ruling::Bounded, message))
+        Answer::new(Ruling::Bounded, message)
     }
+}
+
+/// See [`Answer::of_fleet`]. The agents concerned are set apart, so that what they can do differs
+/// from what their own specifications allow.
+fn judge(
+    fleet: &Fleet,
+    trace: &[String],
+    event: &str,
+    states: usize,
+    budget: &Budget,
+) -> Result<Answer, Error> {
+    let fleet = fleet.set_apart(|group| {
+        let mut agents = movers(group, trace);
+        if agents.len() > MOST_BYSTANDERS {
+            agents.clear();
+        }
+        agents.into_iter().chain(group.find_agent_event(event).map(|(agent, _)| agent))
+    })?;
+    let counted = Counted::new(&fleet);
+    let system = counted.system(&counted.exactly(Group::agents));
+    let network = Network::new(&system, budget)?;
+    let Some(mut run) = Run::new(&counted, &network) else { return Ok(Answer::impossible(event)) };
+    for name in trace {
+        match run.choose(name)? {
+            Some((step, own)) if run.allows(Role::Spec, step) => run.take(step, own),
+            _ => return Ok(Answer::impossible(event)),
+        }
+    }
+    let Some((step, event)) = run.choose(event)? else { return Ok(Answer::impossible(event)) };
+    let harmful = |cause: String, specs, witness| {
+        let message = format!("`{event}` is disabled: {cause}");
+        Ok(Answer { ruling: Ruling::Unsafe, message, specs, witness: Some(witness) })
+    };
+    if let Some((spec, state)) = refusal(&system, &network, &run.key, step) {
+        let cause = format!("specification `{spec}` forbids it in its state `{state}`");
+        return harmful(cause, vec![spec], [run.trace, vec![event.clone()]].concat());
+    }
+    run.take(step, event.clone());
+    let problem = system.started_at((0..).map(|component| network.value(component, &run.key)));
+    let found = match attempt(budget, states, |budget| find_counterexample(&problem, budget))? {
+        Some(Some(found)) => found,
+        Some(None) => return Ok(Answer::allowed(&event)),
+        None => {
+            let cause = format!("finding the reason would take more than {states} states");
+            return Ok(Answer::new(Ruling::Disabled, format!("`{event}` is disabled; {cause}")));
+        }
+    };
+    let further = found.trace.iter().map(|&step| run.roster.assign(counted.alphabet.name(step)));
+    let further: Vec<String> = further.collect();
+    let harm = found.describe(&further);
+    let harm = harm.strip_prefix("at the start, ").unwrap_or(&harm);
+    harmful(format!("if it happened, then {harm}"), found.specs, [run.trace, further].concat())
 }
 
 /// What `event` can mean, as agents' events, where a specification of an agent's own may be all
@@ -249,9 +258,9 @@ struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
-    fn new(counted: &'a Counted<'a>, network: &'a Network) -> Self {
-        let key = network.start().expect("a solution has an initial state").to_vec();
-        Self { counted, network, roster: Roster::new(counted.fleet), key, trace: Vec::new() }
+    fn new(counted: &'a Counted<'a>, network: &'a Network) -> Option<Self> {
+        let key = network.start()?.to_vec();
+        Some(Self { counted, network, roster: Roster::new(counted.fleet), key, trace: Vec::new() })
     }
 
     fn allows(&self, role: Role, event: EventId) -> bool {

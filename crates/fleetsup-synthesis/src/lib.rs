@@ -46,6 +46,7 @@ mod engine;
 mod error;
 mod exact;
 mod explain;
+mod owners;
 mod paper;
 mod permissive;
 mod restraints;

@@ -2,7 +2,8 @@
 
 use fleetsup_relabel::{Coverage, Sizes};
 
-use crate::{Answer, Check, Conditions, Explanation, Outcome, Ruling, Solution, Verification};
+use crate::check::quote;
+use crate::{Answer, Check, Conditions, Explanation, Outcome, Solution, Verification};
 
 /// The words of a model.
 #[doc(hidden)]
@@ -18,17 +19,26 @@ pub trait Wording {
     fn witness(&self, witness: &mut Vec<String>, blocks: bool) -> Option<String>;
 }
 
-fn reword(text: &mut String, witness: Option<&mut Vec<String>>, blocks: bool, words: &dyn Wording) {
-    *text = words.text(text);
-    if let Some(values) = witness.and_then(|witness| words.witness(witness, blocks)) {
-        *text = format!("{text}. {values}");
+/// Puts `new` where `text` quotes `old`, whole or as a trace and its last event.
+fn requote(text: &str, old: &[String], new: &[String]) -> String {
+    let last = old.len().saturating_sub(1);
+    match text.split_once(&quote(&old[..last])).filter(|_| last > 0) {
+        Some((head, tail)) => {
+            format!("{head}{}{}", quote(&new[..last]), requote(tail, &old[last..], &new[last..]))
+        }
+        None => text.replacen(&quote(old), &quote(new), 1),
     }
 }
 
 fn reword_checks(checks: &mut [Check], words: &dyn Wording) {
     for check in checks {
         let blocks = check.name() == "nonblocking";
-        reword(&mut check.detail, check.witness.as_mut(), blocks, words);
+        check.detail = words.text(&check.detail);
+        let Some(witness) = &mut check.witness else { continue };
+        let old = witness.clone();
+        let values = words.witness(witness, blocks);
+        check.detail = requote(&check.detail, &old, witness);
+        check.detail.extend(values.map(|values| format!(". {values}")));
     }
 }
 
@@ -103,13 +113,19 @@ impl Conditions {
 
 #[doc(hidden)]
 impl Answer {
-    pub fn impossible(event: &str) -> Self {
-        let message = format!("`{event}` cannot happen here: the plant is in no state for it");
-        Self { ruling: Ruling::Impossible, message, specs: Vec::new(), witness: None }
-    }
-
-    pub fn reword(&mut self, words: &dyn Wording) {
-        reword(&mut self.message, self.witness.as_mut(), true, words);
+    /// `asked` is the trace and the event in question, as the model's agents take them.
+    pub fn reword(&mut self, asked: &[String], words: &dyn Wording) {
+        // Every message starts with the event.
+        let rest = self.message.split_once("` ").map_or("", |(_, rest)| rest);
+        let (mut rest, mut values) = (words.text(rest), None);
+        if let Some(witness) = &mut self.witness {
+            let old = witness.split_off(asked.len());
+            *witness = [asked, &old].concat();
+            values = words.witness(witness, true);
+            rest = requote(&rest, &old, &witness[asked.len()..]);
+        }
+        self.message = format!("{} {rest}", quote(&asked[asked.len() - 1..]));
+        self.message.extend(values.map(|values| format!(". {values}")));
         reword_specs(&mut self.specs, words);
     }
 }

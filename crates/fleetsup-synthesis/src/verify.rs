@@ -8,6 +8,7 @@ use crate::check::after;
 use crate::closed_loop::{CONTROLLABLE, NONBLOCKING, SAFE, closed_loop};
 use crate::counted::Counted;
 use crate::error::attempt;
+use crate::owners::{deciders, ownerless};
 use crate::permissive::maximality;
 use crate::symbolic::{Failure, Product, first_failure, plain};
 use crate::{Check, Error};
@@ -62,7 +63,8 @@ pub fn verify(
 }
 
 /// As [`verify`], and also checks that no controllable event is disabled unless the controller of
-/// its own group or plant disables it. A controller is its owner's if it has the owner's name.
+/// its own group or plant disables it. A controller is its owner's if it has the owner's name, or
+/// that of the group of which the owner is an agent.
 ///
 /// # Errors
 /// As for [`verify`].
@@ -83,9 +85,10 @@ fn run(
 ) -> Result<Verification, Error> {
     budget.enter("verifying");
     joint_alphabet(supervisors.iter())?;
-    let (fleet, supervisors) = matching_view(fleet, supervisors, is_local, budget)?;
+    let written = fleet;
+    let (fleet, supervisors) = matching_view(written, supervisors, is_local, budget)?;
     let counted = Counted::new(&fleet);
-    let deciders = is_local.then(|| deciders(&counted, &supervisors));
+    let deciders = is_local.then(|| deciders(&counted, written, &supervisors));
     let sizes = counted.exactly(Group::agents);
     let list = |b: &Budget| closed_loop(&counted, &sizes, &supervisors, deciders.as_deref(), b);
     // Several small supervisors can have a closed loop far larger than any of them.
@@ -170,7 +173,7 @@ fn matching_view(
             s.alphabet().names().map(move |event| (s.name().to_owned(), event.to_owned()))
         });
         let missing: Vec<_> = events.filter(|(_, event)| alphabet.id(event).is_none()).collect();
-        let ownerless = split.iter().filter(|s| is_local && owner_of(&view, s).is_none()).count();
+        let ownerless = if is_local { ownerless(&view, &split) } else { 0 };
         Some((missing, ownerless, view, split))
     };
     let best = views
@@ -185,35 +188,4 @@ fn matching_view(
         "`{name}` has the event `{event}`, which the model lacks{}",
         hint.unwrap_or_default()
     )))
-}
-
-fn owner_names(fleet: &Fleet) -> impl Iterator<Item = &str> {
-    fleet.groups().iter().map(Group::name).chain(fleet.plants().iter().map(Generator::name))
-}
-
-/// The owner of that name; else the only one whose name differs just in marks and blanks, which
-/// some formats cannot hold.
-fn owner_of<'a>(fleet: &'a Fleet, controller: &Generator) -> Option<&'a str> {
-    let plain = |name: &str| name.replace(|c: char| !c.is_alphanumeric(), "_");
-    owner_names(fleet).find(|&owner| owner == controller.name()).or_else(|| {
-        let mut alike = owner_names(fleet).filter(|owner| plain(owner) == plain(controller.name()));
-        alike.next().filter(|_| alike.next().is_none())
-    })
-}
-
-/// Per event, the positions of the controllers whose owners have it.
-fn deciders(counted: &Counted<'_>, controllers: &[Generator]) -> Vec<Vec<usize>> {
-    let fleet = counted.fleet;
-    let alphabets = fleet.groups().iter().map(Group::split_alphabet);
-    let alphabets =
-        alphabets.chain(fleet.plants().iter().map(|plant| fleet.split(plant).alphabet().clone()));
-    let owners: Vec<_> = controllers.iter().map(|one| owner_of(fleet, one)).collect();
-    let mut deciders = vec![Vec::new(); counted.alphabet.len()];
-    for (owner, own) in owner_names(fleet).zip(alphabets) {
-        let controller = owners.iter().position(|&found| found == Some(owner));
-        own.names()
-            .filter_map(|name| counted.alphabet.id(name))
-            .for_each(|e| deciders[e.index()].extend(controller));
-    }
-    deciders
 }

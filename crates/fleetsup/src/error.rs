@@ -23,6 +23,15 @@ impl From<fleetsup_relabel::ModelError> for Error {
     }
 }
 
+impl From<fleetsup_model::UnfoldError> for Error {
+    fn from(error: fleetsup_model::UnfoldError) -> Self {
+        match error {
+            fleetsup_model::UnfoldError::Limit(limit) => Self::Limit(limit),
+            other => Self::Input(other.to_string()),
+        }
+    }
+}
+
 impl From<fleetsup_synthesis::Error> for Error {
     fn from(error: fleetsup_synthesis::Error) -> Self {
         match error {

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use fleetsup_automata::Generator;
 use fleetsup_model::System;
-use fleetsup_relabel::{Fleet, Group, Model, discover, discover_without_folding, nearest};
+use fleetsup_relabel::{Fleet, Group, Model, Topic, discover, discover_without_folding};
 
 use crate::{Error, Options};
 
@@ -14,23 +14,26 @@ pub struct Grouping {
     fleet: Fleet,
     folded: Vec<Generator>,
     notes: Vec<String>,
+    /// What each note is about.
+    topics: Vec<Topic>,
 }
 
 impl Grouping {
-    fn new(fleet: Fleet, notes: Vec<String>) -> Self {
-        Self { folded: fleet.own_specs(), fleet, notes }
+    fn with_fleet(self, fleet: Fleet) -> Self {
+        Self { folded: fleet.own_specs(), fleet, ..self }
     }
 
     pub(crate) fn discover(model: &Model, folding: bool, options: &Options) -> Result<Self, Error> {
         if options.no_groups {
             // A specification that tells agents apart leaves none of them to be counted.
             let fleet = model.fleet().or_else(|_| model.single_plants())?;
-            return Ok(Self::new(fleet, Vec::new()));
+            return Ok(Self { folded: fleet.own_specs(), fleet, notes: vec![], topics: vec![] });
         }
         let find = if folding { discover } else { discover_without_folding };
         let found = find(model, &options.budget)?;
         let notes = found.notes().iter().map(ToString::to_string).collect();
-        Ok(Self { folded: found.folded().to_vec(), fleet: found.into_fleet(), notes })
+        let topics = found.notes().iter().map(|note| note.topic()).collect();
+        Ok(Self { folded: found.folded().to_vec(), fleet: found.into_fleet(), notes, topics })
     }
 
     /// At the sizes and bounds of `options`.
@@ -38,7 +41,7 @@ impl Grouping {
         if options.agents.is_empty() && options.parallel.is_empty() {
             return Ok(self);
         }
-        let mut fleet = self.fleet;
+        let mut fleet = self.fleet.clone();
         // Reports list a single plant as a group of one, so saying that again is no fault.
         let is_single = |name: &str, fleet: &Fleet| {
             fleet.find_group(name).is_err()
@@ -54,14 +57,27 @@ impl Grouping {
                 fleet.set_parallel(group, Some(*parallel))?;
             }
         }
-        Ok(Self::new(fleet, self.notes))
+        Ok(self.with_fleet(fleet))
     }
 
     /// With specifications folded only into the groups that `keeps` picks.
     pub(crate) fn folded_only(self, keeps: impl Fn(&Group) -> bool) -> Result<Self, Error> {
         let fleet =
             self.fleet.set_apart(|group| 1..=if keeps(group) { 0 } else { group.agents() })?;
-        Ok(Self::new(fleet, self.notes))
+        Ok(self.with_fleet(fleet).without_notes_on(Topic::Folded))
+    }
+
+    pub(crate) fn without_notes_on(self, topic: Topic) -> Self {
+        let kept = self.notes.into_iter().zip(self.topics).filter(|(_, other)| *other != topic);
+        let (notes, topics) = kept.unzip();
+        Self { notes, topics, ..self }
+    }
+
+    /// For reports, the groups and plants of `model` in place of those that were worked on.
+    pub(crate) fn shown_as(self, model: &Model) -> Self {
+        let (groups, plants) = (model.groups().to_vec(), model.plants().to_vec());
+        let shown = Model::unchecked(model.name(), groups, plants, Vec::new()).fleet();
+        Self { fleet: shown.unwrap_or(self.fleet), ..self }
     }
 
     /// The model with its interchangeable plants gathered into groups.
@@ -115,43 +131,42 @@ pub(crate) fn with_declared_sizes<'a>(
     Ok((model, rest))
 }
 
-impl Options {
-    /// `model` with the sizes and bounds that these options give its declared groups, which stay
-    /// whole. Those of other groups play no part.
-    ///
-    /// # Errors
-    /// If the model names an agent that is then gone.
-    pub fn resize_declared<'a>(&self, model: &'a Model) -> Result<Cow<'a, Model>, Error> {
-        Ok(with_declared_sizes(model, self)?.0)
+/// `system` as if its declared groups had the sizes and bounds of `options`, and the options that are
+/// left for the groups yet to be found.
+pub(crate) fn with_declared_groups<'a>(
+    system: &'a System,
+    options: &Options,
+) -> Result<(Cow<'a, System>, Options), Error> {
+    let (names, mut rest) = (system.declared_groups(), options.clone());
+    // Reports list a single plant as a group of one, so saying that again is no fault.
+    let is_single = |name: &str| system.components.iter().any(|one| one.name == name);
+    let [agents, parallel] = [&mut rest.agents, &mut rest.parallel].map(|numbers| {
+        let declared = Vec::from_iter(numbers.extract_if(.., |(name, _)| names.contains(&&**name)));
+        numbers.retain(|(name, number)| *number != 1 || !is_single(name));
+        declared
+    });
+    if agents.is_empty() && parallel.is_empty() {
+        return Ok((Cow::Borrowed(system), rest));
     }
+    Ok((Cow::Owned(system.resized(&agents, &parallel)?), rest))
+}
 
-    /// `system` with the sizes and bounds of these options.
-    ///
-    /// # Errors
-    /// If they name a group that `system` lacks.
-    pub fn resize<'a>(&self, system: &'a System) -> Result<Cow<'a, System>, Error> {
-        if self.agents.is_empty() && self.parallel.is_empty() {
-            return Ok(Cow::Borrowed(system));
+impl Options {
+    /// `system` with the sizes and bounds of these options. Where they change a group that has to be
+    /// found first, the result has the groups that were found.
+    pub(crate) fn resize<'a>(&self, system: &'a System) -> Result<Cow<'a, System>, Error> {
+        let (system, rest) = with_declared_groups(system, self)?;
+        if rest.agents.is_empty() && rest.parallel.is_empty() {
+            return Ok(system);
         }
-        let position = |name: &str| {
-            let names = || system.groups.iter().map(|group| group.name.as_str());
-            names().position(|known| known == name).ok_or_else(|| {
-                let hint = nearest(name, names()).map(|near| format!("; did you mean `{near}`?"));
-                Error::Input(format!("there is no group `{name}`{}", hint.unwrap_or_default()))
-            })
+        let Some(model) = system.spelled_out(&self.budget)? else {
+            return Ok(Cow::Owned(system.resized(&rest.agents, &rest.parallel)?));
         };
-        // Reports list a single plant as a group of one, so saying that again is no fault.
-        let is_change = |(name, number): &&(String, u32)| {
-            let is_single = |one: &fleetsup_model::Component| one.name == *name;
-            *number != 1 || position(name).is_ok() || !system.components.iter().any(is_single)
-        };
-        let mut parts = system.clone().into_parts();
-        for (name, agents) in self.agents.iter().filter(is_change) {
-            parts.groups[position(name)?].agents = *agents;
-        }
-        for (name, parallel) in self.parallel.iter().filter(is_change) {
-            parts.groups[position(name)?].parallel = Some(*parallel);
-        }
-        System::new(parts).map(Cow::Owned).map_err(|error| Error::Input(error.to_string()))
+        let found = Grouping::discover(&model, !rest.no_folding, &rest)?;
+        let resized = found.clone().resized(&rest)?;
+        Ok(match resized.fleet == found.fleet {
+            true => system,
+            false => Cow::Owned(System::from_automata(&resized.fleet)?),
+        })
     }
 }

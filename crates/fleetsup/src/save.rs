@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 
 use fleetsup_automata::{Budget, Generator};
 use fleetsup_io::{FileStems, Format, Role, Written, write_all};
-use fleetsup_relabel::Fleet;
 use rustc_hash::FxHashSet;
 
 use crate::{Error, Local, Modular, Module, Synthesis};
@@ -39,13 +38,14 @@ impl Synthesis {
     pub fn save(&self, folder: impl AsRef<Path>, options: &SaveOptions) -> Result<Written, Error> {
         let none = || Error::Input("there is no supervisor to write".to_owned());
         let solution = self.solution().ok_or_else(none)?;
-        if options.over_agents {
-            self.require_agents()?;
-        }
         let mut named = vec![(PathBuf::from("supervisor"), solution.supervisor())];
         named.extend(self.reduced().map(|reduced| ("reduced".into(), reduced)));
         named.extend(by_name("local", self.local().iter().map(Local::generator)));
-        let mut files = options.spelled(named, solution.fleet())?;
+        let counts = self.unfolding.as_ref().filter(|it| !it.unfolded.counted_exactly().is_empty());
+        let mut files = options.spelled(named, |generator, budget| match counts {
+            Some(unfolding) => Ok(unfolding.counted.over_agents(generator, budget)?),
+            None => Ok(solution.fleet().over_agents(generator, budget)?),
+        })?;
         let mut folded = Cow::Borrowed(self.folded());
         if options.over_agents && !folded.is_empty() {
             let groups = solution.fleet().groups().iter();
@@ -67,7 +67,9 @@ impl Modular {
         let named = by_name("modular", self.modules().iter().map(Module::supervisor))
             .chain(by_name("reduced", self.modules().iter().filter_map(Module::reduced)))
             .chain(by_name("local", self.local().iter().map(Local::generator)));
-        write(folder.as_ref(), options.spelled(named, &self.fleet)?, options.format)
+        let files =
+            options.spelled(named, |one, budget| Ok(self.fleet.over_agents(one, budget)?))?;
+        write(folder.as_ref(), files, options.format)
     }
 }
 
@@ -78,11 +80,11 @@ impl SaveOptions {
     fn spelled<'a>(
         &self,
         named: impl IntoIterator<Item = (PathBuf, &'a Generator)>,
-        fleet: &Fleet,
+        over_agents: impl Fn(&Generator, &Budget) -> Result<Generator, Error>,
     ) -> Result<Files<'a>, Error> {
         self.budget.enter("writing");
         let spell = |(stem, generator)| match self.over_agents {
-            true => Ok((stem, Cow::Owned(fleet.over_agents(generator, &self.budget)?))),
+            true => Ok((stem, Cow::Owned(over_agents(generator, &self.budget)?))),
             false => Ok((stem, Cow::Borrowed(generator))),
         };
         named.into_iter().map(spell).collect()

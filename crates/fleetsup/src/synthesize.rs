@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use fleetsup_automata::{Alphabet, Generator, LimitError};
 use fleetsup_localize::Search;
-use fleetsup_relabel::Model;
+use fleetsup_relabel::{Model, Topic};
 use fleetsup_synthesis::{Outcome, Solution, auto, exact, monolithic, paper};
 
 use crate::controllers::{LOCALIZING, REDUCING};
@@ -120,6 +120,9 @@ pub fn synthesize(model: &Model, options: &Options) -> Result<Synthesis, Error> 
     let grouping = (!is_as_written)
         .then(|| Grouping::discover(model, !options.no_folding, options)?.resized(options))
         .transpose()?;
+    // The monolithic supervisor follows every agent, and so enforces what was folded into it.
+    let folds = options.method != Method::Monolithic;
+    let grouping = grouping.map(|it| if folds { it } else { it.without_notes_on(Topic::Folded) });
     let model = grouping.as_ref().map_or(model, |grouping| grouping.fleet());
     let outcome = match (options.method, &grouping) {
         (Method::Auto, Some(grouping)) => auto(grouping.fleet(), &options.search, budget),
@@ -131,8 +134,7 @@ pub fn synthesize(model: &Model, options: &Options) -> Result<Synthesis, Error> 
         _ => monolithic(model, budget),
     }?;
     let mut notes = grouping.as_ref().map_or(Vec::new(), |found| found.notes().to_vec());
-    // The monolithic supervisor follows every agent, and so enforces what was folded into it.
-    let folded = grouping.as_ref().filter(|_| options.method != Method::Monolithic);
+    let folded = grouping.as_ref().filter(|_| folds);
     let folded = folded.map_or(Vec::new(), |found| found.folded().to_vec());
 
     let (mut local, mut reduced) = (Vec::new(), None);

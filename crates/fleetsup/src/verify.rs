@@ -1,7 +1,7 @@
 //! Verifies stored controllers against a model as it was written.
 
 use fleetsup_automata::Generator;
-use fleetsup_relabel::{Group, Model};
+use fleetsup_relabel::{Group, Model, Topic};
 use fleetsup_synthesis::{self as synthesis, Verification};
 
 use crate::grouping::with_declared_sizes;
@@ -33,7 +33,8 @@ pub fn verify(
     options: &Options,
 ) -> Result<(Verification, Grouping), Error> {
     let (model, options) = with_declared_sizes(model, options)?;
-    let grouping = grouping_for(&model, controllers, &options)?;
+    // Why agents are told apart has no bearing on the verdict.
+    let grouping = grouping_for(&model, controllers, &options)?.without_notes_on(Topic::Apart);
     let (fleet, budget) = (grouping.fleet(), &options.budget);
     let verification = match controllers {
         Controllers::Supervisors(all) => synthesis::verify(fleet, all, budget),

@@ -16,6 +16,7 @@ pub(crate) fn write_system(out: &mut Out, system: &System, format: Format) -> io
     printer.open_record("Model")?;
     printer.number("version", if needs_version_2(&model) { 2 } else { 1 })?;
     printer.text("name", &model.name)?;
+    printer.map("constants", &model.constants, Printer::amount)?;
     printer.records("variables", "Variable", &model.variables, Printer::variable)?;
     printer.records("groups", "Group", &model.groups, Printer::group)?;
     printer.records("plants", "Automaton", &model.plants, Printer::single)?;
@@ -31,20 +32,33 @@ pub(crate) fn write_system(out: &mut Out, system: &System, format: Format) -> io
 fn needs_version_2(model: &Model) -> bool {
     let automata = model.groups.iter().map(|it| &it.agent).chain(&model.plants).chain(&model.specs);
     let lists = [
+        model.constants.len(),
         model.variables.len(),
         model.handshakes.len(),
         model.counters.len(),
         model.invariants.len(),
         model.needs.len(),
     ];
-    lists != [0; 5]
-        || model.groups.iter().any(|it| it.variables.len() + it.specs.len() > 0)
-        || automata.flat_map(|it| &it.transitions).any(|it| !it.guard.is_empty())
+    lists != [0; 6]
+        || model
+            .groups
+            .iter()
+            .any(|it| it.variables.len() + it.specs.len() > 0 || !is_number(&it.agents))
+        || automata.flat_map(|it| &it.transitions).any(|it| it.guard.len() + it.updates.len() > 0)
+}
+
+fn is_number(text: &str) -> bool {
+    text.parse::<i64>().is_ok_and(|number| number.to_string() == text)
 }
 
 impl Printer<'_, '_> {
     fn quote(&self, text: &str) -> String {
         format!("\"{}\"", self.escape(text))
+    }
+
+    /// A number, or an expression over the constants.
+    fn amount(&self, text: &Text) -> String {
+        if is_number(text) { text.to_string() } else { self.quote(text) }
     }
 
     fn names(&self, names: &[Text]) -> String {
@@ -106,8 +120,8 @@ impl Printer<'_, '_> {
     fn variable(&mut self, variable: &Variable) -> io::Result<()> {
         self.text("name", &variable.name)?;
         if let Values::Range(least, greatest) = &variable.values {
-            self.put("range", &self.tuple(&[least.to_string(), greatest.to_string()]))?;
-            self.put("initial", &variable.initial)?;
+            self.put("range", &self.tuple(&[self.amount(least), self.amount(greatest)]))?;
+            self.put("initial", &self.amount(&variable.initial))?;
         } else if let Values::Names(names) = &variable.values {
             self.put("values", &self.names(names))?;
             self.text("initial", &variable.initial)?;
@@ -117,15 +131,18 @@ impl Printer<'_, '_> {
 
     fn counter(&mut self, counter: &Counter) -> io::Result<()> {
         self.text("name", &counter.name)?;
-        self.put("capacity", &counter.capacity)?;
-        counter.initial.iter().try_for_each(|initial| self.put("initial", initial))?;
+        self.put("capacity", &self.amount(&counter.capacity))?;
+        counter
+            .initial
+            .iter()
+            .try_for_each(|initial| self.put("initial", &self.amount(initial)))?;
         counter.marked.iter().try_for_each(|marked| self.text("marked", marked))?;
-        self.map("changes", &counter.changes, |_, amount| amount.to_string())
+        self.map("changes", &counter.changes, Self::amount)
     }
 
     fn group(&mut self, group: &Group) -> io::Result<()> {
         self.text("name", &group.agent.name)?;
-        self.put("agents", &group.agents)?;
+        self.put("agents", &self.amount(&group.agents))?;
         group.parallel.map_or(Ok(()), |parallel| self.number("parallel", parallel))?;
         if group.subgroups > 1 {
             self.number("subgroups", group.subgroups)?;

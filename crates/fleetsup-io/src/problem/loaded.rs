@@ -15,6 +15,12 @@ pub struct Problem<M = Model> {
 }
 
 impl<M> Problem<M> {
+    /// The problem of a model that came from no file.
+    pub fn new(model: M) -> Self {
+        let (warnings, used, left_out) = Default::default();
+        Self { model, warnings, used, left_out }
+    }
+
     /// The model.
     pub fn model(&self) -> &M {
         &self.model

@@ -9,7 +9,7 @@ use crate::{Diagnostic, Document, Error, Format, LoadOptions, Role};
 
 /// `document` is what held `system`.
 pub(super) fn into_problem(
-    system: System,
+    mut system: System,
     mut document: Document,
     options: &LoadOptions,
 ) -> Result<Problem<Model>, Error> {
@@ -19,8 +19,7 @@ pub(super) fn into_problem(
     errors.extend(unknown_picks(&document, &used, options));
 
     let path = document.source.path();
-    let mut parts = system.into_parts();
-    let events = &mut parts.events;
+    let mut events = system.events.clone();
     for name in &options.controllable {
         match events.id(name) {
             Some(event) => events.set_controllable(event, true),
@@ -30,12 +29,18 @@ pub(super) fn into_problem(
     let hidden: Vec<_> = events.ids().filter(|&event| !events.is_observable(event)).collect();
     if !hidden.is_empty() && !options.all_observable {
         let names = hidden.iter().map(|&event| events.name(event));
-        errors.push(unobservable(&parts.name, names, |text| Diagnostic::error(text).in_file(path)));
+        errors
+            .push(unobservable(&system.name, names, |text| Diagnostic::error(text).in_file(path)));
     }
     hidden.into_iter().for_each(|event| events.set_observable(event, true));
     Error::check(errors)?;
 
-    let system = System::new(parts).map_err(|fault| Error::in_file(path, fault.to_string()))?;
+    // An unchanged system still knows how it was written.
+    if events != system.events {
+        let mut parts = system.into_parts();
+        parts.events = events;
+        system = System::new(parts).map_err(|fault| Error::in_file(path, fault.to_string()))?;
+    }
     let Document { warnings, left_out, .. } = document;
     Ok(Problem { model: Model::System(system), warnings, used, left_out })
 }

@@ -135,9 +135,9 @@ const FAULTS: &[(&str, &str, &str, &str)] = &[
     ("fuel > 0", "feul > 0", "feul", "did you mean `fuel`?"),
     (
         "fuel := carts",
-        "fuel := 2 / (fuel - 1)",
+        "fuel := 2 / (fuel - 0)",
         "/ (",
-        "division by zero, for example where fuel = 1",
+        "division by zero, for example where fuel = 0",
     ),
     ("light == green", "light == green &&", "&&", "write `and`"),
     ("\"cart.leave\": \"-1\"", "\"cart.take\": -1", "\"cart.take\": -", "name `load` instead"),

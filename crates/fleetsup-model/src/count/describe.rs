@@ -1,18 +1,38 @@
 //! Counted states in the model's own names.
 
-use crate::{Counted, Kind, VariableId};
+use super::Meaning;
+use crate::{Counted, GroupId, Kind, VariableId};
 
 /// The most values in one description.
 const MOST_SHOWN: usize = 12;
 
 impl Counted {
     /// What a counted variable stands for, as the model would write it.
-    pub fn name(&self, id: VariableId) -> String {
-        match self.system().variable(id) {
-            count if count.kind == Kind::Count => {
-                self.written().print(&self.lift(&id.value()), &[])
+    pub(crate) fn name(&self, id: VariableId) -> String {
+        match self.meanings[id.index()] {
+            Meaning::Total(..) => self.written().print(&self.lift(&id.value()), &[]),
+            _ => self.system().variable(id).name(),
+        }
+    }
+
+    /// That `count` agents of `group` are in `state`, with their values that are not the initial ones.
+    fn describe_agents(&self, group: GroupId, state: usize, count: i64) -> String {
+        let (written, mut place, mut values) = (self.written(), String::new(), Vec::new());
+        for (&id, &value) in self.variables(group).iter().zip(self.states(group)[state].values()) {
+            let variable = written.variable(id);
+            let label = variable.label(value);
+            if variable.kind == Kind::Location && place.is_empty() {
+                place = format!(".{label}");
+            } else if variable.initial != Some(value) {
+                values.extend(variable.path.last().map(|name| format!("{name} = {label}")));
             }
-            other => other.name(),
+        }
+        let name = format!("`{}{place}`", written.groups[group.index()].name);
+        let verb = if count == 1 { "agent is" } else { "agents are" };
+        match self.variables(group).len() {
+            1 if values.is_empty() => format!("{name} is {count}"),
+            _ if values.is_empty() => format!("{count} {verb} in {name}"),
+            _ => format!("{count} {verb} in {name} ({})", values.join(", ")),
         }
     }
 
@@ -23,19 +43,18 @@ impl Counted {
             let variable = self.system().variable(id);
             variable.initial != Some(state[id.index()])
                 && match self.meanings[id.index()] {
-                    super::Meaning::Count(_, state) => state > 0,
-                    super::Meaning::Shared(_) => true,
+                    Meaning::Count(_, state) => state > 0,
+                    Meaning::Shared(_) => true,
                     _ => false,
                 }
         };
         let changed: Vec<VariableId> =
             (0..state.len()).map(VariableId::new).filter(is_shown).collect();
-        let value = |&id: &VariableId| {
-            format!(
-                "`{}` is {}",
-                self.name(id),
-                self.system().variable(id).label(state[id.index()])
-            )
+        let value = |&id: &VariableId| match (&self.meanings[id.index()], state[id.index()]) {
+            (&Meaning::Count(group, at), count) => self.describe_agents(group, at, count),
+            (_, value) => {
+                format!("`{}` is {}", self.name(id), self.system().variable(id).label(value))
+            }
         };
         let mut values: Vec<String> = changed.iter().take(MOST_SHOWN).map(value).collect();
         if changed.len() > MOST_SHOWN {

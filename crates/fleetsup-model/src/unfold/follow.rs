@@ -2,10 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use fleetsup_automata::internal::BreadthFirst;
 use fleetsup_automata::{Budget, EventId, LimitError};
 use fleetsup_expression::ArithmeticError;
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
 
 use super::dependencies::{Dependencies, conjuncts};
 use super::monitor::Monitor;
@@ -128,15 +127,15 @@ impl<'a> Search<'a> {
         }
         let events: Vec<EventId> = self.takers.keys().copied().collect();
         let bytes = 128 + 16 * start.len() + 40 * events.len();
-        let mut states: IndexSet<Vec<i64>, FxBuildHasher> = IndexSet::from_iter([start]);
+        let mut search = BreadthFirst::new([start]);
         let (mut columns, mut marked) = (vec![Vec::new(); events.len()], Vec::new());
-        while let Some(state) = states.get_index(marked.len()).cloned() {
-            let source = marked.len();
-            if states.len() > most {
+        while let Some((source, state)) = search.advance() {
+            let (source, found) = (source.index(), search.states().len());
+            if found > most {
                 return Err(Failure::Large);
             }
-            if source.is_multiple_of(64) || states.len() > budget.states() {
-                budget.check(states.len(), states.len() * bytes).map_err(Failure::Limit)?;
+            if source.is_multiple_of(64) || found > budget.states() {
+                budget.check(found, found * bytes).map_err(Failure::Limit)?;
             }
             let holds = |all, mark: &&Formula| Ok(all && self.value(mark, &state)? != Some(0));
             marked.push(
@@ -144,7 +143,7 @@ impl<'a> Search<'a> {
             );
             for (&event, column) in events.iter().zip(&mut columns) {
                 let target = match self.step(&state, event)? {
-                    Step::To(next) => states.insert_full(next).0,
+                    Step::To(next) => search.reach(event, next).index(),
                     Step::Stuck => source,
                     Step::Refused => continue,
                 };
@@ -152,7 +151,7 @@ impl<'a> Search<'a> {
             }
         }
         let columns = events.into_iter().zip(columns).collect();
-        Ok(Table { values: states.into_iter().collect(), marked, columns })
+        Ok(Table { values: search.states().cloned().collect(), marked, columns })
     }
 
     fn slot(&self, id: VariableId) -> Option<usize> {

@@ -7,8 +7,12 @@ use rustc_hash::FxHashSet;
 use super::dependencies::Dependencies;
 use super::spell::spell;
 use super::start::start;
+use super::whole::Whole;
 use super::{Unfolded, fleet};
-use crate::{Counted, System, UnfoldError};
+use crate::{Counted, Role, System, UnfoldError};
+
+/// The most counted states that are listed to show that some arithmetic is never met.
+const MOST_LISTED: usize = 50_000;
 
 impl System {
     /// Automata with the same closed loop, in which agents are counted.
@@ -19,6 +23,15 @@ impl System {
     pub fn unfold(&self, budget: &Budget) -> Result<Unfolded, UnfoldError> {
         budget.enter("unfolding the model");
         spell(self, budget)?.map_or_else(|| fleet::unfold(self, budget), Ok)
+    }
+
+    /// The automata that the system only abbreviates; `None` if it has more than automata, counters
+    /// and agents' own specifications.
+    ///
+    /// # Errors
+    /// If `budget` runs out.
+    pub fn spelled_out(&self, budget: &Budget) -> Result<Option<Model>, UnfoldError> {
+        Ok(spell(self, budget)?.map(|spelled| spelled.model))
     }
 
     /// Automata with the same closed loop, whose agents can be told apart: each is a single plant,
@@ -52,6 +65,18 @@ impl System {
         let counted = (!has_handshake).then(|| self.unfold(budget)).transpose()?;
         let ordinary = counted.filter(|unfolded| unfolded.is_ordinary);
         Ok(ordinary.map_or_else(|| self.unfold_apart(budget), Ok)?.model)
+    }
+
+    /// Whether every expression is shown to have a value wherever a run reads it.
+    pub(crate) fn has_values_throughout(&self) -> bool {
+        let budget = Budget::default().with_states(MOST_LISTED);
+        let explored = || {
+            let counted = Counted::new(self, &budget).ok()?;
+            let (system, start) = (counted.system(), counted.initial_state(&budget).ok()??);
+            system.broken_invariant(Role::Spec, &start).ok()?;
+            Whole::explore(system, &start, MOST_LISTED, &|_| String::new(), &budget).ok()?
+        };
+        explored().is_some()
     }
 }
 

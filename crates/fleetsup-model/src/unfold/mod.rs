@@ -10,6 +10,7 @@
 //! | choose the monitors, and explore each | `monitor`, `follow` |
 //! | where that fails, explore the system as a whole | `explore`, `whole` |
 //! | make a model of them, with agents' templates or counts | `spell`, `fleet` |
+//! | give a result over counts the agents' own events | `over_agents` |
 
 mod dependencies;
 mod explore;
@@ -17,6 +18,7 @@ mod fleet;
 mod follow;
 mod methods;
 mod monitor;
+mod over_agents;
 mod spell;
 mod start;
 mod table;

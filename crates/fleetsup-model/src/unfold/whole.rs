@@ -3,10 +3,9 @@
 //! This is for what no small monitor can decide: invariants of the plant, guards that read much, and
 //! branches or arithmetic faults that may or may not be reached.
 
+use fleetsup_automata::internal::BreadthFirst;
 use fleetsup_automata::{Budget, EventId};
 use fleetsup_expression::ArithmeticError;
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
 
 use super::monitor::Monitor;
 use super::table::Table;
@@ -28,15 +27,15 @@ impl Whole {
         describe: &dyn Fn(&[i64]) -> String,
         budget: &Budget,
     ) -> Result<Option<Self>, UnfoldError> {
-        let mut states: IndexSet<Vec<i64>, FxBuildHasher> = IndexSet::from_iter([start.to_vec()]);
+        let mut search = BreadthFirst::new([start.to_vec()]);
         let mut columns = vec![Vec::new(); system.events.len()];
         let (mut marked, mut forbidden, mut transitions) = (Vec::new(), Vec::new(), 0);
-        while let Some(state) = states.get_index(marked.len()).cloned() {
-            if states.len() > most {
+        while let Some((source, state)) = search.advance() {
+            let (source, found) = (source.index() as u32, search.states().len());
+            if found > most {
                 return Ok(None);
             }
-            budget.check(states.len(), states.len() * (64 + 8 * state.len()) + 64 * transitions)?;
-            let source = marked.len() as u32;
+            budget.check(found, found * (80 + 8 * state.len()) + 64 * transitions)?;
             let fault =
                 |what: String| UnfoldError::Unsupported(format!("{what}, {}", describe(&state)));
             marked.push(
@@ -56,7 +55,7 @@ impl Whole {
                         column.push((source, source));
                     }
                     (_, [Ok(next)]) => {
-                        column.push((source, states.insert_full(next.clone()).0 as u32))
+                        column.push((source, search.reach(event, next.clone()).index() as u32))
                     }
                     _ => {
                         return Err(UnfoldError::Unsupported(format!(

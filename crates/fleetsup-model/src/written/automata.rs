@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::conditions::{Lowering, Written};
 use super::declare::Located;
 use super::events::flagged;
-use super::fields::Transition;
+use crate::fields::Transition;
 use crate::{Component, Edge, GroupId, Role};
 
 impl<'a> Lowering<'a> {

@@ -2,8 +2,7 @@
 
 use fleetsup_automata::{EventId, Generator, StateId};
 
-use super::fields::{Automaton, Counter, Group, Model, Transition, Values, Variable};
-use super::text::Text;
+use crate::fields::{Automaton, Counter, Group, Model, Text, Transition, Values, Variable};
 
 fn texts(items: impl IntoIterator<Item: Into<Text>>) -> Vec<Text> {
     items.into_iter().map(Into::into).collect()

@@ -6,8 +6,7 @@ use fleetsup_expression::Expr;
 use super::declare::{Declared, distinct};
 use super::events::Events;
 use super::fault::Faults;
-use super::fields::Model;
-use super::text::Text;
+use crate::fields::{Model, Text};
 use crate::{Component, Edge, Formula, GroupId, Invariant, Role, Scope, Term};
 
 /// Where an edge was written.

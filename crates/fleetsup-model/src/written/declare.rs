@@ -5,8 +5,7 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashSet;
 
 use super::fault::Faults;
-use super::fields::{self, Automaton, Counter, Model, Values};
-use super::text::Text;
+use crate::fields::{self, Automaton, Counter, Model, Text, Values};
 use crate::text::hint;
 use crate::{Definition, Group, GroupId, Kind, Parts, Role, Variable, VariableId};
 

@@ -5,9 +5,8 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::declare::distinct;
-use super::fault::Faults;
-use super::fields::{Automaton, Model};
-use super::text::Text;
+use super::fault::{Fault, Faults};
+use crate::fields::{Automaton, Model, Text};
 use crate::text::hint;
 use crate::{GroupId, Parts};
 
@@ -31,6 +30,7 @@ pub(super) struct Events {
     images: IndexMap<String, Vec<EventId>>,
     /// The events such as `press[2].start`, each with its template event.
     pub(super) of_one_agent: FxHashMap<EventId, EventId>,
+    pub(super) warnings: Vec<Fault>,
 }
 
 impl Events {
@@ -60,6 +60,7 @@ impl Events {
                 this.acting.insert(own.events[0], vec![own.group]);
             }
         }
+        this.warn_of_false_handshakes(model);
         distinct(model.handshakes.iter().map(|(name, _)| name), faults);
         model.handshakes.iter().for_each(|(name, parts)| this.handshake(name, parts, faults));
         for plant in &model.plants {
@@ -78,6 +79,27 @@ impl Events {
             this.images.entry(image.to_string()).or_default().extend(events);
         }
         this
+    }
+
+    /// An event that is called after another group, or after a handshake, is still the agent's own.
+    fn warn_of_false_handshakes(&mut self, model: &Model) {
+        let groups: FxHashSet<&str> = model.groups.iter().map(|it| &*it.agent.name).collect();
+        let handshakes: FxHashSet<&str> = model.handshakes.iter().map(|it| &*it.0).collect();
+        for agent in model.groups.iter().map(|group| &group.agent) {
+            for (event, _) in flagged(agent, &mut Faults::default()).into_values() {
+                let own = format!("{}.{event}", agent.name);
+                let mut heads = event.match_indices(['.', '[']).map(|(at, _)| &event[..at]);
+                let misleads = heads.any(|head| groups.contains(head) && *head != *agent.name)
+                    || handshakes.contains(&**event);
+                if misleads && !self.own[&own].is_part {
+                    let message = format!(
+                        "`{event}` is no handshake here, but the agent's own event `{own}`; \
+                         list it in `handshakes` to make it one"
+                    );
+                    self.warnings.push(Fault::new(event, None, message));
+                }
+            }
+        }
     }
 
     fn handshake(&mut self, name: &Text, parts: &[Text], faults: &mut Faults) {

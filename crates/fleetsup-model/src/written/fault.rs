@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::text::Text;
+use crate::fields::Text;
 
 /// Faults past this many are dropped, since each may cost a search for the nearest name.
 const MOST: usize = 250;
@@ -18,6 +18,12 @@ pub struct Fault {
 impl Fault {
     pub(super) fn new(text: &Text, inside: Option<usize>, message: String) -> Self {
         Self { text: text.clone(), inside, message }
+    }
+
+    /// The warning for a fault that no run of the model meets.
+    pub(super) fn unreached(&self) -> Self {
+        let message = format!("{}; this fleet never gets there", self.message);
+        Self { message, ..self.clone() }
     }
 
     /// The place that the text was [given](Text::at).
@@ -53,6 +59,11 @@ impl Faults {
     /// The errors; at least one.
     pub fn list(&self) -> &[Fault] {
         &self.0
+    }
+
+    pub(super) fn and(mut self, more: Self) -> Self {
+        more.0.into_iter().for_each(|fault| self.push(fault));
+        self
     }
 
     pub(super) fn is_full(&self) -> bool {

@@ -8,7 +8,7 @@ use super::conditions::Lowering;
 use super::example::{Search, Undecided};
 use super::fault::{Fault, Faults};
 use super::interval::Interval;
-use super::text::Text;
+use crate::fields::Text;
 use crate::{Component, Edge, Formula, GroupId, Parts, Role, Term};
 
 /// The names that all searches of a model may read.
@@ -18,13 +18,16 @@ pub(super) struct Checks<'a> {
     lowering: &'a Lowering<'a>,
     allowance: usize,
     pub(super) faults: Faults,
+    /// Arithmetic that has no value in some state, which need not be reachable.
+    pub(super) undefined: Faults,
     pub(super) warnings: Vec<Fault>,
 }
 
 impl<'a> Checks<'a> {
     pub(super) fn run(lowering: &'a Lowering<'a>) -> Self {
         let faults = lowering.faults.clone();
-        let mut this = Self { lowering, allowance: ALLOWANCE, faults, warnings: Vec::new() };
+        let (undefined, warnings) = (Faults::default(), lowering.events.warnings.clone());
+        let mut this = Self { lowering, allowance: ALLOWANCE, faults, undefined, warnings };
         let mut writers = FxHashMap::default();
         for (at, component) in lowering.components.iter().enumerate() {
             this.overlaps(at);
@@ -83,7 +86,7 @@ impl<'a> Checks<'a> {
         {
             let signs: Vec<_> = text.match_indices(['/', '%']).map(|(at, _)| at).collect();
             let at = if signs.len() == 1 && reason.contains("zero") { signs[0] } else { 0 };
-            self.faults.add_inside(text, at, format!("{reason}{}", for_example(&state)));
+            self.undefined.add_inside(text, at, format!("{reason}{}", for_example(&state)));
         }
     }
 

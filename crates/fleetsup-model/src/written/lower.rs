@@ -1,19 +1,20 @@
 //! From a written model to its meaning.
 
+use std::sync::Arc;
+
 use fleetsup_automata::{Alphabet, Budget, EventId};
 use rustc_hash::FxHashMap;
 
 use super::conditions::Lowering;
 use super::declare::{Constants, Declared};
 use super::fault::{Fault, Faults};
-use super::fields::Model;
 use super::guards::Checks;
 use super::relabeled::with_templates;
-use super::text::Text;
+use crate::fields::{Model, Text};
 use crate::{Parts, Role, System, UnfoldError};
 
 impl Model {
-    /// The checked system, and a warning for each check that was too costly.
+    /// The checked system, and warnings.
     ///
     /// Constants become definitions, and are folded into every formula. If some part names the
     /// event of one agent, such as `press[2].start`, the system is [separate](System::separate).
@@ -35,9 +36,9 @@ impl Model {
         lowering.counters();
         declared.automata[plants..].iter().for_each(|spec| lowering.automaton(spec));
         lowering.conditions(model);
-        let Checks { mut faults, warnings, .. } = Checks::run(&lowering);
+        let Checks { mut faults, undefined, mut warnings, .. } = Checks::run(&lowering);
         if !faults.list().is_empty() {
-            return Err(faults);
+            return Err(faults.and(undefined));
         }
 
         let Lowering { events, components, invariants, marked, .. } = lowering;
@@ -50,10 +51,16 @@ impl Model {
             let cause = "an event of one agent is named, so all are told apart";
             separate(system, &events.of_one_agent).map_err(|error| format!("{cause}; {error}"))
         });
-        system.map(|system| (system, warnings)).map_err(|message| {
+        let mut system = system.map_err(|message| {
             faults.add(&whole, message);
             faults
-        })
+        })?;
+        if !undefined.list().is_empty() && !system.has_values_throughout() {
+            return Err(undefined);
+        }
+        warnings.extend(undefined.list().iter().map(Fault::unreached));
+        system.source = Some(Arc::new(model.clone()));
+        Ok((system, warnings))
     }
 
     /// The number of agents of each group, for a model that needs no more of its constants.

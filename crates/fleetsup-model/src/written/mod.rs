@@ -27,15 +27,14 @@ mod declare;
 mod events;
 mod example;
 mod fault;
-mod fields;
 mod guards;
 mod interval;
 mod lower;
 mod raise;
 mod relabeled;
+mod resize;
 mod spelling;
-mod text;
 
 pub use fault::{Fault, Faults};
-pub use fields::{Automaton, Counter, Group, Model, Transition, Values, Variable};
-pub use text::Text;
+
+pub use crate::fields::{Automaton, Counter, Group, Model, Text, Transition, Values, Variable};

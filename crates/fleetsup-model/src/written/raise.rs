@@ -3,22 +3,30 @@
 use fleetsup_automata::{Budget, EventId};
 use fleetsup_expression::Expr;
 
-use super::fields::{Automaton, Counter, Group, Model, Transition, Values, Variable};
 use super::spelling::Spelling;
-use super::text::Text;
+use crate::fields::{Automaton, Counter, Group, Model, Text, Transition, Values, Variable};
 use crate::{Component, Formula, GroupId, Kind, Role, System, Term, UnfoldError, VariableId};
 
 /// The state of an automaton that only guards and updates.
 const ONLY_STATE: &str = "always";
 
 impl Model {
-    /// A model that means the same as `system`. Definitions are written out, and names of several
-    /// parts become one part.
+    /// The model that `system` was lowered from, or else one that means the same. There definitions
+    /// are written out, and names of several parts become one part.
     ///
     /// # Errors
     /// What the fields cannot say: several initial states, invariants of the plant, and an event
     /// with several targets.
     pub fn from_system(system: &System) -> Result<Self, UnfoldError> {
+        let source = system.source.as_deref().filter(|model| model.relabel.is_empty());
+        let mut model = source.cloned().map_or_else(|| Self::raised(system), Ok)?;
+        let agents =
+            model.groups.iter_mut().flat_map(|it| it.specs.iter_mut().chain([&mut it.agent]));
+        agents.chain(&mut model.plants).chain(&mut model.specs).for_each(drop_what_is_implied);
+        Ok(model)
+    }
+
+    fn raised(system: &System) -> Result<Self, UnfoldError> {
         let refuse =
             |what: &str| UnfoldError::Unsupported(format!("a model file cannot hold {what}"));
         if let Some(free) = system.variables.iter().find(|it| it.initial.is_none()) {
@@ -39,7 +47,7 @@ impl Model {
             matches!(plants[..], [plant] if covers(plant))
         };
         if !(0..system.groups.len()).map(GroupId::new).all(has_one_plant) {
-            return Self::from_system(&system.separate(&Budget::default())?);
+            return Self::raised(&system.separate(&Budget::default())?);
         }
         let spelling = Spelling::new(system)?;
         let mut raising = Raising {
@@ -52,11 +60,8 @@ impl Model {
         if !system.initial.is_empty() && !system.groups.is_empty() || !starts(system) {
             return Err(refuse("a condition on the initial state"));
         }
-        let mut model = raising.model;
+        let model = raising.model;
         model.lower().map_err(|faults| refuse(&format!("this model: {}", faults.list()[0])))?;
-        let agents =
-            model.groups.iter_mut().flat_map(|it| it.specs.iter_mut().chain([&mut it.agent]));
-        agents.chain(&mut model.plants).chain(&mut model.specs).for_each(drop_what_is_implied);
         Ok(model)
     }
 }

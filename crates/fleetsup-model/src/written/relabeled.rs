@@ -4,8 +4,7 @@ use fleetsup_automata::{Builder, Generator};
 use rustc_hash::FxHashSet;
 
 use super::fault::Faults;
-use super::fields::{Automaton, Group, Model};
-use super::text::Text;
+use crate::fields::{Automaton, Group, Model, Text};
 
 /// `model` with each such group as a template. `None` if something tells those agents apart or the
 /// plants form no group; they then stay single, and `group.event` stands for each of its cases.

@@ -19,6 +19,8 @@ pub(super) struct Proved<'a> {
     pub(super) supervisor: Generator,
     pub(super) sizes: Vec<Size>,
     pub(super) peaks: Vec<u32>,
+    /// The limit on k, if that and not the budget of states ended the search.
+    pub(super) last_cutoff: Option<u32>,
 }
 
 impl Proved<'_> {
@@ -47,7 +49,7 @@ impl Proved<'_> {
         let maximal: Option<Vec<Sizes>> = maximal.collect();
 
         let mut parallel = Vec::new();
-        let (mut notes, mut warnings) = (Vec::new(), Vec::new());
+        let mut notes = Vec::new();
         for (at, (group, abstraction)) in fleet.groups().iter().zip(self.abstraction).enumerate() {
             let counts_all_at_work = abstraction.pool.iter().filter(|&&rests| rests).count() == 1;
             let k = match (abstraction.cap, abstraction.agents) {
@@ -59,8 +61,8 @@ impl Proved<'_> {
             parallel.extend(k.map(|k| (group.name().to_owned(), k, is_bound)));
             notes.extend(self.note_on_size(at, group));
             notes.extend(note_on_bound(group, abstraction).filter(|_| bounds_matter));
-            warnings.extend(warning(group, abstraction, states).filter(|_| bounds_matter));
         }
+        let warning = bounds_matter.then(|| self.warning(states)).flatten();
         let (supervisor, note) = finish(fleet, self.supervisor, budget)?;
         notes.extend(note);
         Ok(Solution {
@@ -73,7 +75,7 @@ impl Proved<'_> {
             parallel,
             checks: Vec::new(),
             least_restrictive: None,
-            warnings,
+            warnings: Vec::from_iter(warning),
             notes,
         })
     }
@@ -95,6 +97,29 @@ impl Proved<'_> {
             return Ok(true);
         };
         Ok(excess(&best, &self.supervisor, budget)?.is_some())
+    }
+
+    /// What the fleet at hand loses by the bounds that the search chose.
+    fn warning(&self, states: usize) -> Option<String> {
+        let idle = |(group, abstraction): (&Group, &Abstraction)| {
+            let Cap::Bound(k) = abstraction.cap else { return None };
+            let (name, agents) = (group.name(), group.agents());
+            (k < agents && given_bound(group) != Some(k))
+                .then(|| format!("{} of the {agents} agents of `{name}`", agents - k))
+        };
+        let groups = self.counted.fleet.groups().iter().zip(self.abstraction);
+        let idle: Vec<String> = groups.filter_map(idle).collect();
+        let budget = match self.last_cutoff {
+            Some(k) => format!("reached its limit of k = {k}"),
+            None => format!("ran out of its budget of {states} states an attempt"),
+        };
+        (!idle.is_empty()).then(|| {
+            format!(
+                "The supervisor may fall short of maximal: it leaves at least {} idle at any time. \
+                 The search for k {budget}; the option `search-states` raises that.",
+                idle.join(" and ")
+            )
+        })
     }
 
     fn note_on_size(&self, at: usize, group: &Group) -> Option<String> {
@@ -132,18 +157,4 @@ fn note_on_bound(group: &Group, abstraction: &Abstraction) -> Option<String> {
     };
     let agents = if k == 1 { "agent" } else { "agents" };
     Some(format!("At most {k} {agents} of `{name}` may be outside {resting} at once, {origin}."))
-}
-
-/// What the fleet at hand loses by a bound that the search chose.
-fn warning(group: &Group, abstraction: &Abstraction, states: usize) -> Option<String> {
-    let Cap::Bound(k) = abstraction.cap else { return None };
-    let (name, agents) = (group.name(), group.agents());
-    (k < agents && given_bound(group) != Some(k)).then(|| {
-        format!(
-            "The supervisor may fall short of maximal: the search for k ended within its budget of \
-             {states} states an attempt, and the bound leaves at least {} of the {agents} agents \
-             of `{name}` idle at any time.",
-            agents - k
-        )
-    })
 }

@@ -13,6 +13,7 @@ mod pools;
 mod proof;
 mod widen;
 
+use std::cell::Cell;
 use std::ops::ControlFlow;
 
 use fleetsup_automata::{Budget, Generator, LimitError};
@@ -67,7 +68,8 @@ pub fn auto(fleet: &Fleet, search: &Search, budget: &Budget) -> Result<Outcome, 
             cutoff: (4 * size).clamp(16, 1 << 30) as u32,
         },
     };
-    let planner = Planner { counted: &counted, pools, effort, search, budget };
+    let planner =
+        Planner { counted: &counted, pools, effort, search, budget, last_cutoff: Cell::new(None) };
 
     let failures = match planner.maximal()? {
         ControlFlow::Break(outcome) => return Ok(outcome),
@@ -95,6 +97,8 @@ struct Planner<'a> {
     effort: Effort,
     search: &'a Search,
     budget: &'a Budget,
+    /// Set when a group is bounded because k reached its limit, which the warning must then name.
+    last_cutoff: Cell<Option<u32>>,
 }
 
 impl Planner<'_> {
@@ -135,8 +139,9 @@ impl Planner<'_> {
         let Some(sizes) = widen::widen(&prover, abstraction, &asked)? else {
             return Ok(Err(prover.peaks));
         };
-        let peaks = prover.peaks;
-        let proved = Proved { counted: self.counted, abstraction, supervisor, sizes, peaks };
+        let (peaks, last_cutoff) = (prover.peaks, self.last_cutoff.get());
+        let proved =
+            Proved { counted: self.counted, abstraction, supervisor, sizes, peaks, last_cutoff };
         Ok(Ok(Box::new(proved.into_solution(self.effort.states, self.budget)?)))
     }
 
@@ -217,6 +222,9 @@ impl Planner<'_> {
         for &Overflow { group, tried, small } in overflows {
             let agents = self.groups()[group].agents();
             groups[group].cap = Cap::Bound(if agents <= tried { agents } else { small });
+            if tried >= self.effort.cutoff {
+                self.last_cutoff.set(Some(self.effort.cutoff));
+            }
         }
     }
 

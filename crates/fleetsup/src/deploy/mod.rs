@@ -42,12 +42,10 @@ impl Project {
     /// Computes or verifies the supervisor that is to run.
     ///
     /// # Errors
-    /// As [`synthesize`](Self::synthesize) and [`rules`](Self::rules), and for a table that cannot
-    /// tell a group's agents apart.
+    /// As [`synthesize`](Self::synthesize) and [`rules`](Self::rules).
     pub fn supervise(&self, form: &Supervision, options: &Options) -> Result<Supervisor, Error> {
         if !form.is_rules(self.model()) {
-            let synthesis = self.synthesize(options)?;
-            synthesis.require_agents()?;
+            let synthesis = self.synthesize_for_agents(options)?;
             return Ok(Supervisor::Table(Box::new(synthesis)));
         }
         let derived = self.rules(options, &RuleOptions::default()).map(Box::new);

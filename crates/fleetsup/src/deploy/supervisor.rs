@@ -23,9 +23,9 @@ pub enum Supervisor {
 /// Rules that were given, with the verdict on them for one fleet.
 #[derive(Clone, Debug)]
 pub struct Judgement {
-    pub(super) system: System,
-    pub(super) rules: Rules,
-    pub(super) verdict: RuleVerdict,
+    pub(crate) system: System,
+    pub(crate) rules: Rules,
+    pub(crate) verdict: RuleVerdict,
 }
 
 impl From<DeployError> for Error {

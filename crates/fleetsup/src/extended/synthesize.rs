@@ -21,19 +21,15 @@ pub(crate) fn synthesize(system: &System, options: &Options) -> Result<Synthesis
     }
     rest.helpers = unfolded.helpers().to_vec();
     let mut result = crate::synthesize(unfolded.model(), &rest)?;
-    result.outcome.reword(&unfolding.words(&[]));
+    result.outcome.reword(&unfolding);
     if !unfolded.is_spelled_out() {
         result.model = unfolded.outline().clone();
     }
     if let Outcome::Solved(solution) = &mut result.outcome {
         solution.claim_exactly(&unfolding.fixed_groups());
-        let note = |(group, reason): &(String, String)| {
-            format!(
-                "Agents of `{group}` are counted exactly, without a bound, since {reason}. Rules may hold for more fleets."
-            )
-        };
-        let counted = unfolded.counted_exactly().iter().filter(|_| options.method == Method::Auto);
-        result.notes.extend(counted.map(note));
+        if options.method == Method::Auto {
+            result.notes.extend(notes_on_counts(unfolded.counted_exactly()));
+        }
     }
     result.unfolding = Some(Arc::new(unfolding));
     Ok(result)
@@ -47,21 +43,18 @@ pub(crate) fn check(system: &System, options: &Options) -> Result<Assumptions, E
         return Ok(Assumptions { model, conditions, notes: Vec::new() });
     }
     let mut found = crate::check::check(unfolded.model(), &rest)?;
-    found.conditions.reword(&unfolding.words(&[]));
+    found.conditions.reword(&unfolding);
     Ok(found)
 }
 
-impl Synthesis {
-    /// Refuses a supervisor whose events cannot be given to real agents, since its fleet has some
-    /// group only as counts.
-    pub(crate) fn require_agents(&self) -> Result<(), Error> {
-        let Some((group, reason)) =
-            self.unfolding.iter().flat_map(|one| one.unfolded.counted_exactly()).next()
-        else {
-            return Ok(());
-        };
-        Err(Error::Input(format!(
-            "this table has the agents of `{group}` only as counts, since {reason}; rules and the monolithic method tell them apart"
-        )))
-    }
+/// One sentence for the groups that are counted exactly for the same reason.
+fn notes_on_counts(counted: &[(String, String)]) -> impl Iterator<Item = String> {
+    counted.chunk_by(|a, b| a.1 == b.1).map(|alike| {
+        let groups = Vec::from_iter(alike.iter().map(|(group, _)| format!("`{group}`")));
+        format!(
+            "Agents of {} are counted exactly, without a bound, since {}. Rules may hold for more fleets.",
+            groups.join(" and "),
+            alike[0].1
+        )
+    })
 }

@@ -6,7 +6,7 @@ use fleetsup_synthesis::Verification;
 use rustc_hash::FxHashMap;
 
 use crate::unfolding::Unfolding;
-use crate::{Controllers, Error, Grouping, Options, find_groups};
+use crate::{Controllers, Error, Grouping, Options};
 
 pub(crate) fn verify(
     system: &System,
@@ -18,22 +18,17 @@ pub(crate) fn verify(
     let apart = events.any(|event| system.find_agent_event(event).is_some());
     let (unfolding, rest) = Unfolding::new(system, apart, options)?;
     let unfolded = &unfolding.unfolded;
-    let (mut found, grouping) = if unfolded.is_spelled_out() {
-        crate::verify(unfolded.model(), controllers, &rest)?
-    } else {
-        let cases = unfolding.cases();
-        let split: Vec<Generator> = given.iter().map(|one| split(one, &cases)).collect();
-        let controllers = match controllers {
-            Controllers::Supervisors(_) => Controllers::Supervisors(&split),
-            Controllers::Local(_) => Controllers::Local(&split),
-        };
-        (
-            crate::verify(unfolded.model(), controllers, &rest)?.0,
-            find_groups(unfolded.outline(), &rest)?,
-        )
+    let cases = (!unfolded.is_spelled_out()).then(|| unfolding.cases());
+    let split = cases.map(|cases| Vec::from_iter(given.iter().map(|one| split(one, &cases))));
+    let controllers = match (controllers, &split) {
+        (_, None) => controllers,
+        (Controllers::Supervisors(_), Some(split)) => Controllers::Supervisors(split),
+        (Controllers::Local(_), Some(split)) => Controllers::Local(split),
     };
-    found.reword(&unfolding.words(&[]));
-    Ok((found, grouping))
+    let (mut found, grouping) = crate::verify(unfolded.model(), controllers, &rest)?;
+    found.reword(&unfolding);
+    let has_found_groups = unfolded.is_spelled_out() && unfolded.model().plants().len() > 1;
+    Ok((found, if has_found_groups { grouping } else { grouping.shown_as(unfolded.outline()) }))
 }
 
 impl Unfolding {

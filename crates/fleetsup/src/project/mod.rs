@@ -1,5 +1,6 @@
 //! A loaded model, whose methods are all that the command does with one.
 
+mod compact;
 mod tables;
 
 use std::path::Path;
@@ -11,18 +12,12 @@ use crate::Error;
 
 /// A control problem as its files state it. Each method takes the [`Options`](crate::Options) that choose a fleet.
 #[derive(Clone, Debug)]
-pub struct Project {
-    model: Model,
-    warnings: Vec<Diagnostic>,
-    used: Vec<(String, Role)>,
-    left_out: Vec<(String, Role)>,
-}
+pub struct Project(Problem<Model>);
 
 impl Project {
     /// The project of a model that is already in memory.
     pub fn new(model: Model) -> Self {
-        let (warnings, used, left_out) = Default::default();
-        Self { model, warnings, used, left_out }
+        Self(Problem::new(model))
     }
 
     /// Loads a model file, or a project file of another tool.
@@ -47,37 +42,32 @@ impl Project {
 
     /// The model as it was written.
     pub fn model(&self) -> &Model {
-        &self.model
+        self.0.model()
     }
 
     /// The model alone.
     pub fn into_model(self) -> Model {
-        self.model
+        self.0.into_model()
     }
 
     /// What loading assumed, and what looks unintended.
     pub fn warnings(&self) -> &[Diagnostic] {
-        &self.warnings
+        self.0.warnings()
     }
 
     /// The name of each component of the files that is used, and what it serves as.
     pub fn used(&self) -> &[(String, Role)] {
-        &self.used
+        self.0.used()
     }
 
     /// The name of each other component, and what its file says that it is.
     pub fn left_out(&self) -> &[(String, Role)] {
-        &self.left_out
+        self.0.left_out()
     }
 }
 
 impl From<Problem<Model>> for Project {
     fn from(problem: Problem<Model>) -> Self {
-        Self {
-            warnings: problem.warnings().to_vec(),
-            used: problem.used().to_vec(),
-            left_out: problem.left_out().to_vec(),
-            model: problem.into_model(),
-        }
+        Self(problem)
     }
 }

@@ -1,13 +1,14 @@
 //! The methods that compute or take a supervisor as a table.
 
 use fleetsup_model::Model;
-use fleetsup_synthesis::{Answer, Verification};
+use fleetsup_synthesis::Verification;
 
 use super::Project;
 use crate::check::check;
-use crate::explain::explain;
 use crate::extended;
-use crate::{Assumptions, Controllers, Error, Grouping, Options, Synthesis, synthesize, verify};
+use crate::{
+    Assumptions, Controllers, Error, Grouping, Method, Options, Synthesis, synthesize, verify,
+};
 
 impl Project {
     /// Computes a supervisor and its controllers: see [`synthesize()`].
@@ -52,21 +53,22 @@ impl Project {
         }
     }
 
-    /// Computes a supervisor and, if there is one, says what it makes of `event` after `trace`. An
-    /// entry of `trace` is an event, or several with blanks or commas between them.
-    ///
-    /// # Errors
-    /// As for [`synthesize`](Self::synthesize), and if the closed loop cannot run `trace`.
-    pub fn explain(
-        &self,
-        trace: &[impl AsRef<str>],
-        event: &str,
-        options: &Options,
-    ) -> Result<(Synthesis, Option<Answer>), Error> {
-        let options = Options { local: Some(false), reduce: false, ..options.clone() };
-        let result = self.synthesize(&options)?;
-        let answer = explain(&result, trace, event, &options.budget)?;
-        Ok((result, answer))
+    /// As [`synthesize`](Self::synthesize), for a table that is to run on real agents. One that has
+    /// some group only as counts cannot, so the monolithic supervisor takes its place.
+    pub(crate) fn synthesize_for_agents(&self, options: &Options) -> Result<Synthesis, Error> {
+        let result = self.synthesize(options)?;
+        let unfolding = result.unfolding.as_ref().filter(|_| result.solution().is_some());
+        let Some((group, reason)) = unfolding.and_then(|it| it.unfolded.counted_exactly().first())
+        else {
+            return Ok(result);
+        };
+        let mut apart =
+            self.synthesize(&Options { method: Method::Monolithic, ..options.clone() })?;
+        apart.notes.push(format!(
+            "This is the monolithic supervisor: that of `{}` cannot tell the agents of `{group}` apart, since {reason}.",
+            options.method
+        ));
+        Ok(apart)
     }
 
     /// Checks the assumptions and conditions of the paper's method.

@@ -3,10 +3,11 @@
 mod run;
 
 use fleetsup_automata::Generator;
-use fleetsup_model::{Counted, System, UnfoldError, Unfolded};
+use fleetsup_model::{Counted, System, Unfolded};
 use fleetsup_synthesis::Wording;
 
 pub(crate) use self::run::{Choice, Run};
+use crate::grouping::with_declared_groups;
 use crate::{Error, Options};
 
 /// A system at the fleet asked for, unfolded.
@@ -28,29 +29,19 @@ impl Unfolding {
         apart: bool,
         options: &Options,
     ) -> Result<(Self, Options), Error> {
-        let (mut declared, mut rest) = (options.clone(), options.clone());
-        for (own, others) in
-            [(&mut declared.agents, &mut rest.agents), (&mut declared.parallel, &mut rest.parallel)]
-        {
-            *own = others.extract_if(.., |(name, _)| system.find_group(name).is_some()).collect();
-        }
-        let (system, budget) = (declared.resize(system)?, &options.budget);
-        let unfolded = if apart { system.unfold_apart(budget) } else { system.unfold(budget) };
-        let unfolded = unfolded.map_err(failure)?;
+        let ((system, mut rest), budget) =
+            (with_declared_groups(system, options)?, &options.budget);
+        let unfolded = if apart { system.unfold_apart(budget) } else { system.unfold(budget) }?;
         if !unfolded.is_spelled_out() {
             // Groups found among monitors would have no meaning in the system at other sizes.
             rest.resize(&system)?;
             (rest.agents, rest.parallel, rest.no_groups) = (Vec::new(), Vec::new(), true);
         }
-        let counted = Counted::new(&system, budget).map_err(failure)?;
-        let start = counted.initial_state(budget).map_err(failure)?;
+        let counted = Counted::new(&system, budget)?;
+        // A run of the system says nothing of a fleet with further agents in groups that were found.
+        let start = counted.initial_state(budget)?.filter(|_| rest.agents.is_empty());
         let is_apart = apart && !unfolded.is_spelled_out();
         Ok((Self { counted, unfolded, is_apart, start }, rest))
-    }
-
-    /// The words for a result whose witnesses start with the agents' events `known`.
-    pub(crate) fn words<'a>(&'a self, known: &'a [String]) -> Words<'a> {
-        Words { unfolding: self, known }
     }
 
     /// The name and size of each group that the automata do not have as a group.
@@ -66,21 +57,9 @@ impl Unfolding {
     }
 }
 
-fn failure(error: UnfoldError) -> Error {
-    match error {
-        UnfoldError::Limit(limit) => Error::Limit(limit),
-        other => Error::Input(other.to_string()),
-    }
-}
-
-pub(crate) struct Words<'a> {
-    unfolding: &'a Unfolding,
-    known: &'a [String],
-}
-
-impl Wording for Words<'_> {
+impl Wording for Unfolding {
     fn text(&self, text: &str) -> String {
-        let unfolded = &self.unfolding.unfolded;
+        let unfolded = &self.unfolded;
         let reword = |mut text: String, spec: &Generator| {
             let said = format!("specification `{}`", spec.name());
             if spec.num_states() == 1 {
@@ -97,16 +76,15 @@ impl Wording for Words<'_> {
     }
 
     fn spec(&self, name: &str) -> String {
-        self.unfolding.unfolded.origin(name).map_or(name, |(written, _)| written).to_owned()
+        self.unfolded.origin(name).map_or(name, |(written, _)| written).to_owned()
     }
 
     fn witness(&self, witness: &mut Vec<String>, blocks: bool) -> Option<String> {
-        let Unfolding { counted, start, .. } = self.unfolding;
+        let Self { counted, start, .. } = self;
         let mut run = Run::new(counted, start.as_ref()?);
         let (mut named, mut is_at_end) = (Vec::new(), true);
         for (at, name) in witness.iter().enumerate() {
-            let name = self.known.get(at).unwrap_or(name);
-            let choice = run.knows(name).then(|| run.choose(name).ok()).flatten().flatten()?;
+            let choice = run.knows(name).then(|| run.choose(name)).flatten()?;
             named.push(run.name(&choice));
             is_at_end = (blocks || at + 1 < witness.len()) && run.take(&choice);
         }

@@ -3,8 +3,6 @@
 use fleetsup_automata::EventId;
 use fleetsup_model::{Counted, Role, Roster};
 
-use crate::Error;
-
 /// A counted event, and the agent of each acting group that takes it.
 pub(crate) type Choice = (EventId, Vec<u32>);
 
@@ -30,8 +28,9 @@ impl<'a> Run<'a> {
             || written.find_agent_event(name).is_some_and(is_present)
     }
 
-    /// What `name` means now; `None` if the plant cannot take it.
-    pub(crate) fn choose(&self, name: &str) -> Result<Option<Choice>, Error> {
+    /// What `name` means now; `None` if the plant cannot take it. An event without agents is that of
+    /// the first who may take it, or else of the first who can.
+    pub(crate) fn choose(&self, name: &str) -> Option<Choice> {
         let (written, system) = (self.counted.written(), self.counted.system());
         let is_possible =
             |&event: &EventId| system.steps(&self.state, event).is_ok_and(|all| !all.is_empty());
@@ -40,20 +39,23 @@ impl<'a> Run<'a> {
             let states =
                 Vec::from_iter(cast.map(|(&group, &agent)| self.roster.state(group, agent)));
             let event = self.counted.find_event(event, &states).filter(is_possible);
-            return Ok(event.map(|event| (event, agents)));
+            return event.map(|event| (event, agents));
         }
         let meant: Vec<EventId> = match written.events.id(name) {
             Some(event) => self.counted.events(event).filter(is_possible).collect(),
             None => system.events.id(name).into_iter().filter(is_possible).collect(),
         };
-        match meant[..] {
-            [] => Ok(None),
-            [event] => Ok(self.roster.choose(event).map(|agents| (event, agents))),
-            _ => Err(Error::Input(format!(
-                "`{name}` could mean `{}`; write one of these, or an agent's event",
-                system.events.spell(&meant).join("` or `")
-            ))),
-        }
+        let choices = meant.into_iter().filter_map(|e| Some((e, self.roster.choose(e)?)));
+        choices.min_by_key(|(event, agents)| (self.after(*event).is_none(), agents.clone()))
+    }
+
+    /// The state that the counted `event` leads to, unless it is forbidden.
+    fn after(&self, event: EventId) -> Option<Vec<i64>> {
+        let system = self.counted.system();
+        let [Ok(next)] = <[_; 1]>::try_from(system.steps(&self.state, event).ok()?).ok()? else {
+            return None;
+        };
+        (system.broken_invariant(Role::Spec, &next) == Ok(None)).then_some(next)
     }
 
     /// The event of real agents for `choice`.
@@ -63,12 +65,7 @@ impl<'a> Run<'a> {
 
     /// Takes `choice`, unless it is forbidden.
     pub(crate) fn take(&mut self, (event, agents): &Choice) -> bool {
-        let system = self.counted.system();
-        let steps = system.steps(&self.state, *event).unwrap_or_default();
-        let Ok([Ok(next)]) = <[_; 1]>::try_from(steps) else { return false };
-        if system.broken_invariant(Role::Spec, &next) != Ok(None) {
-            return false;
-        }
+        let Some(next) = self.after(*event) else { return false };
         self.roster.take(*event, agents, &self.state, &next);
         self.state = next;
         true

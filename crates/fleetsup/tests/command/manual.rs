@@ -47,11 +47,13 @@ fn replay(page: &str) -> (String, usize) {
 
 #[test]
 fn the_manual_shows_what_the_commands_print() {
-    for name in ["README.md", "docs/tutorial.md", "docs/theory.md", "docs/switching.md"] {
-        let path = workspace().join(name);
-        let page = fs::read_to_string(&path).unwrap();
+    let docs = fs::read_dir(workspace().join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let pages = docs.filter(|path| path.extension().is_some_and(|extension| extension == "md"));
+    let mut all = 0;
+    for path in pages.chain([workspace().join("README.md")]) {
+        let (name, page) = (path.display(), fs::read_to_string(&path).unwrap());
         let (replayed, commands) = replay(&page);
-        assert!(commands > 0, "{name} has no command to run");
+        all += commands;
         if std::env::var_os("FLEETSUP_BLESS").is_some() {
             fs::write(&path, &replayed).unwrap();
         } else {
@@ -63,4 +65,5 @@ fn the_manual_shows_what_the_commands_print() {
             );
         }
     }
+    assert!(all > 10, "the manual has only {all} commands");
 }

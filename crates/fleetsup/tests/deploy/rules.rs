@@ -14,7 +14,7 @@ fn rules_are_computed_unasked_and_a_run_replays() {
     let again = shell.report(0, "simulate line.ron --rules rules.json --trace run.txt");
     assert_eq!(again["events"], run["events"]);
     let why = shell.report(0, "explain line.ron --trace 'saw.start saw.start' --event saw.start");
-    assert!(why["reason"].as_str().unwrap().contains("holds back `saw[3].start` while"), "{why}");
+    assert!(why["reason"].as_str().unwrap().contains("Its rule is `saw.busy + rack"), "{why}");
     shell.text("report line.ron --out line.html");
     assert!(fs::read_to_string(shell.path("line.html")).unwrap().contains("saw.busy + rack"));
 }

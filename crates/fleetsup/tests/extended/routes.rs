@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, VecDeque};
 use fleetsup::automata::{Budget, Builder, EventId, Generator};
 use fleetsup::model::Model as Loaded;
 use fleetsup::synthesis::{Outcome, Ruling};
-use fleetsup::{Controllers, Method, Options, Project, RuleOptions, Synthesis};
+use fleetsup::{Controllers, Method, Options, Project, RuleOptions, Supervision, Synthesis};
 
 use crate::judge::{Step, Verdict, judge};
 use crate::random::Model;
@@ -92,7 +92,8 @@ fn check_tables(project: &Project, verdict: &Verdict) {
         }
         let (at, trace) = &traces[traces.len() / 2];
         for step in verdict.steps[*at].iter().take(3) {
-            let answer = project.explain(trace, &step.name, &options).unwrap().1.unwrap();
+            let answer = project.explain(&Supervision::Table, trace, &step.name, &options);
+            let answer = answer.unwrap().1.unwrap();
             let is_safe = step.target.is_some_and(|to| verdict.kept[to]);
             assert_eq!(
                 answer.ruling(),

@@ -2,7 +2,7 @@
 
 use fleetsup::io::LoadOptions;
 use fleetsup::synthesis::Outcome;
-use fleetsup::{Method, Options, Project};
+use fleetsup::{Method, Options, Project, Supervision};
 use serde_json::{Value, json};
 
 use crate::{load, with_method};
@@ -64,8 +64,12 @@ fn only_a_model_that_needs_no_fleet_size_is_claimed_for_every_fleet() {
 #[test]
 fn an_explanation_names_the_requirement_and_the_values() {
     let reason = |file: Value, trace: &str| {
-        let (_, answer) = load(&file).explain(&[trace], "a.start", &Options::default()).unwrap();
-        answer.unwrap().message().to_owned()
+        let [table, rules] = [Supervision::Table, Supervision::Fitting].map(|form| {
+            let answer = load(&file).explain(&form, &[trace], "a.start", &Options::default());
+            answer.unwrap().1.unwrap().message().to_owned()
+        });
+        assert!(rules.starts_with(&table), "{rules}");
+        table
     };
     let full = reason(buffered(), "a.start a.start");
     assert!(

@@ -79,6 +79,12 @@ impl Reply {
         self.say(notes.iter().map(|note| format!("note: {note}\n")).collect::<String>());
     }
 
+    /// Adds `warnings` on the result to both forms.
+    pub(crate) fn warn(&mut self, warnings: &[String]) {
+        self.append("warnings", warnings.iter().cloned());
+        self.say(warnings.iter().map(|one| format!("warning: {one}\n")).collect::<String>());
+    }
+
     /// Adds `note` to the complaint, the message and the notes, if a limit was reached.
     pub(crate) fn note_at_limit(&mut self, note: Option<&str>) {
         if let (Status::Limit, Some(note)) = (self.status, note) {

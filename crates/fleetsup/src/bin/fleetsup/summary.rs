@@ -76,8 +76,11 @@ pub(crate) fn synthesis<'a>(result: &'a Synthesis, reply: &mut Reply) -> Option<
     reply.say(format!("{}, method {}", title(model), result.method()));
     reply.say(automata_table(result, solution));
     reply.say(result.guarantee().join("\n"));
-    reply.note(result.notes());
-    reply.append("warnings", result.warnings().iter().cloned());
+    reply.warn(result.warnings());
+    let (warnings, notes): (Vec<_>, Vec<_>) =
+        result.notes().iter().cloned().partition(|note| result.warnings().contains(note));
+    reply.note(&notes);
+    reply.append("notes", warnings);
     reply.note(&advice(result, solution));
     Some(solution)
 }
@@ -101,10 +104,7 @@ fn advice(result: &Synthesis, solution: &Solution) -> Vec<String> {
 }
 
 /// The solution; if there is none, `reply` becomes the negative answer.
-pub(crate) fn solution_or_denial<'a>(
-    result: &'a Synthesis,
-    reply: &mut Reply,
-) -> Option<&'a Solution> {
+fn solution_or_denial<'a>(result: &'a Synthesis, reply: &mut Reply) -> Option<&'a Solution> {
     match result.outcome() {
         Outcome::Empty(why) => {
             reply.set("supervisor", json!({"states": 0, "transitions": 0}));

@@ -1,13 +1,11 @@
 //! `fleetsup explain`
 
 use fleetsup::synthesis::Ruling;
-use fleetsup_simulate::{ClosedLoop, Deployment, Entry, Reason};
 
 use super::deploy::{describe, problem};
 use crate::context::Context;
 use crate::input::RulesFile;
 use crate::reply::{Failure, Reply};
-use crate::summary::solution_or_denial;
 use crate::task::Task;
 use crate::text::sentence;
 
@@ -36,17 +34,11 @@ impl Args {
     pub(crate) fn run(&self, context: &mut Context) -> Result<Reply, Failure> {
         let mut reply = Reply::new();
         let (project, form, options) = problem(&self.task, &self.rules, context, &mut reply)?;
-        if form.is_rules(project.model()) {
-            let supervisor = project.supervise(&form, &options)?;
-            match supervisor.deploy(&options.budget)? {
-                Some(deployment) => self.under_rules(&deployment, &mut reply)?,
-                None => describe(&supervisor, &mut reply),
-            }
+        let (supervisor, answer) = project.explain(&form, &self.trace, &self.event, &options)?;
+        let Some(answer) = answer else {
+            describe(&supervisor, &mut reply);
             return Ok(reply);
-        }
-        let (result, answer) = project.explain(&self.trace, &self.event, &options)?;
-        solution_or_denial(&result, &mut reply);
-        let Some(answer) = answer else { return Ok(reply) };
+        };
 
         let ruling = match answer.ruling() {
             Ruling::Allowed => "allowed",
@@ -64,25 +56,5 @@ impl Args {
             reply.say(format!("  witness: {}", witness.join(" ")));
         }
         Ok(reply)
-    }
-
-    fn under_rules(&self, deployment: &Deployment, reply: &mut Reply) -> Result<(), Failure> {
-        let mut run = ClosedLoop::new(deployment);
-        let words = self.trace.iter().flat_map(|text| text.split([' ', ',', '\n', '\t']));
-        for word in words.filter(|word| !word.is_empty()) {
-            run.take_event(&run.with_agents(word))
-                .map_err(|why| Failure::input(why.about("in the trace")))?;
-        }
-        let event = run.with_agents(&self.event);
-        let (ruling, reason) = match run.check(&Entry::Event(event.clone())) {
-            Ok(()) => ("allowed", format!("`{event}` is allowed")),
-            Err(why) if why.reason() == Reason::Unknown => return Err(Failure::input(why)),
-            Err(why) if why.reason() == Reason::Impossible => ("impossible", why.to_string()),
-            Err(why) => ("disabled", why.to_string()),
-        };
-        reply.say(sentence(&reason));
-        reply.set("ruling", ruling);
-        reply.set("reason", reason);
-        Ok(())
     }
 }

@@ -2,11 +2,11 @@
 
 use std::path::PathBuf;
 
-use fleetsup::io::{Agents, Format, Written, write_model, write_system};
+use fleetsup::Grouping;
+use fleetsup::io::{Agents, Format, write_model, write_system};
 use fleetsup::model::Model;
-use fleetsup::relabel::{self, Group};
-use fleetsup::{Options, find_groups};
-use serde_json::{Value, json};
+use fleetsup::relabel::Group;
+use serde_json::{Map, json};
 
 use crate::context::Context;
 use crate::reply::{Failure, Reply};
@@ -38,48 +38,36 @@ impl Args {
         let (project, options) = self.fleet.project(context, &mut reply)?;
         let format = Format::from_path(&self.out).filter(|&format| format == Format::Json);
         let format = format.unwrap_or(Format::Ron);
-        let written = match project.model() {
-            Model::Automata(model) => self.automata(model, &options, format, &mut reply)?,
+        let (model, grouping) = project.compact(&options)?;
+        grouping.iter().for_each(|grouping| describe(grouping, &mut reply));
+        let written = match &model {
+            Model::Automata(model) => {
+                let agents = if self.keep_names { Agents::OneByOne } else { Agents::Compact };
+                write_model(&self.out, model, agents, format)?
+            }
             Model::System(system) => {
-                let system = options.resize(system)?;
                 let sizes =
                     system.groups.iter().map(|it| (it.name.clone(), json!({"agents": it.agents})));
-                reply.set("groups", sizes.collect::<Value>());
-                write_system(&self.out, &system, format, &options.budget)?
+                reply.set("groups", sizes.collect::<Map<_, _>>());
+                write_system(&self.out, system, format, &options.budget)?
             }
             _ => unreachable!("a model is of one of these kinds"),
         };
         reply.wrote(&written);
         Ok(reply)
     }
+}
 
-    fn automata(
-        &self,
-        model: &relabel::Model,
-        options: &Options,
-        format: Format,
-        reply: &mut Reply,
-    ) -> Result<Written, Failure> {
-        let grouping = find_groups(model, options)?;
-        let fleet = grouping.fleet();
-
-        let mut found = groups(fleet, Group::parallel);
-        for group in fleet.groups() {
-            found[group.name()]["members"] = group.members().map(|member| member.name()).collect();
-        }
-        reply.set("groups", found);
-        reply.say(title(fleet));
-        if fleet.groups().is_empty() {
-            reply.say("No two plants are interchangeable.");
-        }
-        reply.note(grouping.notes());
-
-        let agents = if self.keep_names { Agents::OneByOne } else { Agents::Compact };
-        if model.plants().len() < 2 && fleet.groups().len() > model.groups().len() {
-            // A declared group stays whole, so that its name and its size keep their meaning.
-            let declared = options.resize_declared(model)?;
-            return Ok(write_model(&self.out, &declared, agents, format)?);
-        }
-        Ok(write_model(&self.out, fleet, agents, format)?)
+fn describe(grouping: &Grouping, reply: &mut Reply) {
+    let fleet = grouping.fleet();
+    let mut found = groups(fleet, Group::parallel);
+    for group in fleet.groups() {
+        found[group.name()]["members"] = group.members().map(|member| member.name()).collect();
     }
+    reply.set("groups", found);
+    reply.say(title(fleet));
+    if fleet.groups().is_empty() {
+        reply.say("No two plants are interchangeable.");
+    }
+    reply.note(grouping.notes());
 }

@@ -68,9 +68,7 @@ impl Args {
         let stale = out.map_or(Vec::new(), |folder| leftovers(folder, files));
         if !stale.is_empty() {
             let names: Vec<String> = stale.iter().map(|file| file.display().to_string()).collect();
-            let warning = format!("these files are not from this run: {}", few(&names, 20));
-            reply.say(format!("warning: {warning}"));
-            reply.append("warnings", [warning]);
+            reply.warn(&[format!("these files are not from this run: {}", few(&names, 20))]);
         }
         Ok(reply)
     }

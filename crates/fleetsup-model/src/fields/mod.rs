@@ -1,6 +1,8 @@
 //! The fields of the model file. A number may be an expression over the constants.
 
-use super::text::Text;
+mod text;
+
+pub use text::Text;
 
 /// A whole model.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -128,7 +130,7 @@ pub enum Values {
 
 impl Automaton {
     /// Each event, once for each time that it is declared or used.
-    pub(super) fn all_events(&self) -> impl Iterator<Item = &Text> {
+    pub(crate) fn all_events(&self) -> impl Iterator<Item = &Text> {
         self.events.iter().chain(self.transitions.iter().map(|transition| &transition.event))
     }
 }

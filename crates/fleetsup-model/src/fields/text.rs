@@ -7,7 +7,7 @@ use std::ops::Deref;
 #[derive(Clone, Debug, Default, Eq)]
 pub struct Text {
     text: String,
-    pub(super) origin: Option<usize>,
+    pub(crate) origin: Option<usize>,
 }
 
 impl Text {
@@ -16,7 +16,7 @@ impl Text {
         Self { text: text.into(), origin: Some(origin) }
     }
 
-    pub(super) fn is_blank(&self) -> bool {
+    pub(crate) fn is_blank(&self) -> bool {
         self.trim().is_empty()
     }
 }
