@@ -1,6 +1,7 @@
 //! Named events with their attributes.
 
 use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
 
 use crate::EventId;
 
@@ -15,7 +16,7 @@ struct Attributes {
 /// Methods that take an [`EventId`] panic if it belongs to a larger alphabet.
 #[derive(Clone, Debug, Default)]
 pub struct Alphabet {
-    events: IndexMap<String, Attributes>,
+    events: IndexMap<String, Attributes, FxBuildHasher>,
 }
 
 impl Alphabet {

@@ -108,8 +108,8 @@ impl Builder {
         Generator {
             name: self.name,
             alphabet: self.alphabet,
-            offsets,
-            transitions: self.transitions.into_iter().map(|(_, t)| t).collect(),
+            offsets: offsets.into(),
+            transitions: Vec::from_iter(self.transitions.into_iter().map(|(_, t)| t)).into(),
             initial: self.initial,
             marked: self.marked,
             forbidden: Vec::new(),

@@ -1,7 +1,5 @@
 //! Inclusion and equality of languages, with shortest witnesses.
 
-use std::borrow::Cow;
-
 use crate::internal::BreadthFirst;
 use crate::{Budget, EventId, Generator, LimitError};
 
@@ -36,10 +34,7 @@ pub fn excess(
     b: &Generator,
     budget: &Budget,
 ) -> Result<Option<Difference>, LimitError> {
-    let b = match b.nondeterminism() {
-        Some(_) => Cow::Owned(b.determinize(budget)?),
-        None => Cow::Borrowed(b),
-    };
+    let b = b.deterministic(budget)?;
     let in_b: Vec<Option<EventId>> = a.alphabet().names().map(|n| b.alphabet().id(n)).collect();
     // `None` on the right: `b` could not follow.
     let mut pairs = BreadthFirst::new(a.initial_states().iter().map(|&start| (start, b.initial())));

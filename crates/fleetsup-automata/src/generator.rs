@@ -1,6 +1,7 @@
 //! The generator: states, an alphabet, and one sorted row of transitions per state.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use rayon::prelude::*;
 
@@ -60,8 +61,9 @@ pub struct Generator {
     pub(crate) name: String,
     pub(crate) alphabet: Alphabet,
     /// The row of state s is `transitions[offsets[s]..offsets[s + 1]]`, strictly ascending.
-    pub(crate) offsets: Vec<usize>,
-    pub(crate) transitions: Vec<Transition>,
+    /// Neither ever changes, so clones share them.
+    pub(crate) offsets: Arc<Vec<usize>>,
+    pub(crate) transitions: Arc<Vec<Transition>>,
     pub(crate) initial: Vec<StateId>,
     pub(crate) marked: Vec<bool>,
     /// Ascending. Each is an unmarked dead end.
@@ -104,7 +106,7 @@ impl Generator {
         };
         assert!(valid, "rows ascend and stay within the states and the alphabet");
         let initial = (0..states.min(1)).map(StateId::new).collect();
-        let name = name.to_owned();
+        let (name, offsets, transitions) = (name.to_owned(), offsets.into(), transitions.into());
         let (forbidden, state_names) = Default::default();
         Self { name, alphabet, offsets, transitions, initial, marked, forbidden, state_names }
     }
@@ -182,7 +184,7 @@ impl Generator {
             }
             offsets.push(transitions.len());
         }
-        Self { offsets, transitions, ..self }
+        Self { offsets: offsets.into(), transitions: transitions.into(), ..self }
     }
 
     /// Whether `state` is [forbidden](Self::with_forbidden).
@@ -259,8 +261,8 @@ impl Generator {
         Self {
             name: self.name.clone(),
             alphabet,
-            offsets,
-            transitions,
+            offsets: offsets.into(),
+            transitions: transitions.into(),
             initial: self.initial.clone(),
             marked: self.marked.clone(),
             forbidden: self.forbidden.clone(),

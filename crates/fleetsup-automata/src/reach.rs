@@ -13,7 +13,7 @@ impl Generator {
     /// For each state, whether some string leads from it to a marked state.
     pub fn coreachable(&self) -> Vec<bool> {
         let mut offsets = vec![0; self.num_states() + 1];
-        for t in &self.transitions {
+        for t in self.transitions.iter() {
             offsets[t.target().index()] += 1;
         }
         for state in 0..self.num_states() {
@@ -61,8 +61,8 @@ impl Generator {
         Self {
             name: self.name.clone(),
             alphabet: self.alphabet.clone(),
-            offsets,
-            transitions,
+            offsets: offsets.into(),
+            transitions: transitions.into(),
             initial: self.initial.iter().filter_map(|s| number[s.index()]).collect(),
             marked: kept.iter().map(|&s| self.is_marked(s)).collect(),
             forbidden: self.forbidden.iter().filter_map(|s| number[s.index()]).collect(),

@@ -1,5 +1,7 @@
 //! Subset construction, and natural projection through it.
 
+use std::borrow::Cow;
+
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
@@ -13,6 +15,15 @@ impl Generator {
     /// If the result outgrows `budget`.
     pub fn determinize(&self, budget: &Budget) -> Result<Self, LimitError> {
         self.project(|_| true, budget)
+    }
+
+    /// Itself if it is deterministic, and else [determinized](Self::determinize).
+    #[doc(hidden)]
+    pub fn deterministic(&self, budget: &Budget) -> Result<Cow<'_, Self>, LimitError> {
+        match self.nondeterminism() {
+            Some(_) => self.determinize(budget).map(Cow::Owned),
+            None => Ok(Cow::Borrowed(self)),
+        }
     }
 
     /// The natural projection onto the events whose names satisfy `keep`: a deterministic

@@ -1,12 +1,13 @@
 //! Union-find with undo over the states of a table.
 //!
 //! Invariant: between calls the classes are a *control congruence*. No class both enables and
-//! denies a column, and a column leads from one class to one class. A root's row in the table
-//! holds the verdicts of its whole class.
+//! disables a column, and a column leads from one class to one class. A root's row in the table
+//! holds the control data of its whole class.
 
-use crate::table::{Table, Verdicts};
-use crate::work::Work;
 use fleetsup_automata::internal::bits;
+
+use crate::table::{ControlData, Table};
+use crate::work::Work;
 
 /// The rank of a pinned root, which therefore stays a root.
 const PINNED: u8 = u8::MAX;
@@ -24,9 +25,9 @@ pub(crate) struct Congruence {
     rank: Vec<u8>,
     classes: usize,
     unions: Vec<Union>,
-    /// The winner's verdicts before each union. Targets need no undoing: a union fills only
+    /// The winner's control data before each union. Targets need no undoing: a union fills only
     /// those of columns that were not enabled.
-    saved: Vec<Verdicts>,
+    saved: Vec<ControlData>,
     /// Pairs that must merge too. First in, first out meets the nearest contradiction first.
     pending: Vec<(u32, u32)>,
 }
@@ -72,7 +73,7 @@ impl Congruence {
         self.rank[root as usize] == PINNED
     }
 
-    /// Whether one of two roots enables a column that the other denies.
+    /// Whether one of two roots enables a column that the other disables.
     #[inline]
     pub(crate) fn contradict(&self, a: u32, b: u32) -> bool {
         let (a, b) = (self.table.row(a as usize), self.table.row(b as usize));
@@ -111,19 +112,18 @@ impl Congruence {
         self.unions.push(Union { loser, raised_rank: rank_a == rank_b });
         self.classes -= 1;
 
-        let Table { columns, words, ref mut verdicts, ref mut targets } = self.table;
+        let Table { words, ref mut data, ref mut targets, .. } = self.table;
         let (winner, loser) = (winner as usize, loser as usize);
         for word in 0..words {
-            let (old, new) = (verdicts[winner * words + word], verdicts[loser * words + word]);
+            let (old, new) = (data[winner * words + word], data[loser * words + word]);
             self.saved.push(old);
-            verdicts[winner * words + word] =
-                Verdicts { enabled: old.enabled | new.enabled, denied: old.denied | new.denied };
+            let (enabled, disabled) = (old.enabled | new.enabled, old.disabled | new.disabled);
+            data[winner * words + word] = ControlData { enabled, disabled };
             for column in bits::ones(word, new.enabled & old.enabled) {
-                let pair = (targets[winner * columns + column], targets[loser * columns + column]);
-                self.pending.push(pair);
+                self.pending.push((targets.get(winner, column), targets.get(loser, column)));
             }
             for column in bits::ones(word, new.enabled & !old.enabled) {
-                targets[winner * columns + column] = targets[loser * columns + column];
+                targets.set(winner, column, targets.get(loser, column));
             }
         }
     }
@@ -142,7 +142,7 @@ impl Congruence {
             self.rank[winner] -= u8::from(raised_rank);
             self.classes += 1;
             for word in (0..words).rev() {
-                self.table.verdicts[winner * words + word] =
+                self.table.data[winner * words + word] =
                     self.saved.pop().expect("each union saved a row");
             }
         }
@@ -165,15 +165,12 @@ impl Congruence {
             }
             class[state] = class[root];
         }
-        let Table { columns, words, ref targets, .. } = self.table;
-        let mut quotient = Table::blank(roots.len(), columns);
+        let Table { words, ref events, .. } = self.table;
+        let mut quotient = Table::blank(roots.len(), events.clone());
         for (at, &root) in roots.iter().enumerate() {
-            for (word, &verdicts) in self.table.row(root).iter().enumerate() {
-                quotient.verdicts[at * words + word] = verdicts;
-                for column in bits::ones(word, verdicts.enabled) {
-                    let target = targets[root * columns + column];
-                    quotient.targets[at * columns + column] = class[target as usize];
-                }
+            quotient.data[at * words..][..words].copy_from_slice(self.table.row(root));
+            for (column, target) in self.table.transitions(root) {
+                quotient.targets.set(at, column, class[target as usize]);
             }
         }
         (quotient, class)

@@ -5,6 +5,7 @@
 //! step keeps a control congruence, so the search can stop anywhere.
 
 use fleetsup_automata::LimitError;
+use fleetsup_automata::internal::bits::{self, BitRows};
 
 use crate::congruence::Congruence;
 use crate::table::Table;
@@ -49,13 +50,19 @@ pub(crate) fn search(
 
 struct Shrinking {
     congruence: Congruence,
+    /// Per column, the states that enabled it at the last compaction.
+    sources: BitRows,
     /// For each compaction, the new number of each state.
     steps: Vec<Vec<u32>>,
 }
 
 impl Shrinking {
     fn hiding(table: Table, order: &[usize], work: &mut Work<'_>) -> Result<Self, LimitError> {
-        let mut search = Self { congruence: Congruence::new(table), steps: Vec::new() };
+        let mut search = Self {
+            sources: table.sources(),
+            congruence: Congruence::new(table),
+            steps: Vec::new(),
+        };
         order.iter().try_for_each(|&column| search.hide(column, work))?;
         Ok(search)
     }
@@ -72,15 +79,14 @@ impl Shrinking {
     /// Makes `column` a self-loop wherever it is enabled, if the decisions allow it.
     fn hide(&mut self, column: usize, work: &mut Work<'_>) -> Result<(), LimitError> {
         let states = self.congruence.table().num_states();
-        for state in 0..states {
-            let Some(target) = self.congruence.table().target(state, column) else { continue };
+        work.spend(states / 64);
+        for state in bits::members(self.sources.row(column).iter().copied()) {
+            let target = self.congruence.table().targets.get(state, column);
             if !work.remains(states)? || !self.congruence.merge(state as u32, target, work) {
                 self.congruence.undo();
-                work.spend(state / 4);
                 return Ok(());
             }
         }
-        work.spend(states / 4);
         self.congruence.commit();
         if self.congruence.num_classes() <= states / 2 {
             self.compact(work);
@@ -93,7 +99,7 @@ impl Shrinking {
         let states = self.congruence.table().num_states();
         if self.congruence.num_classes() < states {
             let (table, step) = self.congruence.quotient();
-            self.congruence = Congruence::new(table);
+            (self.sources, self.congruence) = (table.sources(), Congruence::new(table));
             self.steps.push(step);
             work.spend(states);
         }

@@ -1,10 +1,10 @@
 //! What a supervisor decides, as opposed to what it merely follows.
 
-use fleetsup_automata::{Budget, EventId, Generator, StateId};
+use fleetsup_automata::internal::Product;
+use fleetsup_automata::internal::bits::{self, BitRows};
+use fleetsup_automata::{Budget, EventId, Generator, LimitError, StateId};
 
 use crate::Error;
-use crate::walk::Walk;
-use fleetsup_automata::internal::bits::{self, BitRows};
 
 /// A deterministic supervisor with, for each state, the events that it *disables* (the plant could
 /// take them and it does not) and whether it *withholds marking* (the plant is marked and it is
@@ -22,7 +22,8 @@ impl<'a> Decisions<'a> {
     ///
     /// Events are matched by name. Plants may share events, be nondeterministic, and have events
     /// that the supervisor does not see. A supervisor state that stands for several plant states
-    /// disables what any of them could take. The time is linear in the closed loop's transitions.
+    /// disables what any of them could take. The time is linear in the closed loop's states times
+    /// the events.
     ///
     /// # Errors
     /// If the supervisor is not deterministic, or the closed loop outgrows `budget`.
@@ -32,20 +33,21 @@ impl<'a> Decisions<'a> {
         budget: &Budget,
     ) -> Result<Self, Error> {
         let _span = tracing::info_span!("decisions").entered();
-        let mut decisions = Self::none(supervisor, budget)?;
-        let mut walk = Walk::new(supervisor, plants, budget)?;
-        let events = supervisor.alphabet().len();
-        let all = bits::set_of(events, 0..events);
-        let mut possible = all.clone();
-        while let Some(state) = walk.advance()? {
-            possible.copy_from_slice(&all);
-            walk.keep_allowed(&mut possible);
-            for t in supervisor.row(state) {
-                bits::remove(&mut possible, t.event().index());
+        let mut decisions = Self::from_sets(supervisor, no_sets(supervisor, budget)?, [])?;
+        let mut product = Product::new(&[&[supervisor], plants].concat(), budget)?;
+        let own = supervisor.alphabet().len();
+        while product.advance()?.is_some() {
+            let state = product.state(0);
+            let mut enabled = supervisor.row(state).iter().map(|t| t.event()).peekable();
+            for event in product.alphabet().ids() {
+                if event.index() >= own || enabled.next_if_eq(&event).is_some() {
+                    product.follow(event, drop)?;
+                } else if product.refusing(1, event).next().is_none() {
+                    bits::insert(decisions.disabled.row_mut(state.index()), event.index());
+                }
             }
-            let disabled = decisions.disabled.row_mut(state.index());
-            disabled.iter_mut().zip(&possible).for_each(|(a, b)| *a |= b);
-            decisions.withheld[state.index()] |= !supervisor.is_marked(state) && walk.is_marked();
+            decisions.withheld[state.index()] |=
+                !supervisor.is_marked(state) && product.is_marked_from(1);
         }
         Ok(decisions)
     }
@@ -67,30 +69,29 @@ impl<'a> Decisions<'a> {
         withheld: impl IntoIterator<Item = StateId>,
         budget: &Budget,
     ) -> Result<Self, Error> {
-        let mut decisions = Self::none(supervisor, budget)?;
+        let mut sets = no_sets(supervisor, budget)?;
         for (state, event) in disabled {
             assert!(event.index() < supervisor.alphabet().len(), "the event is the supervisor's");
             if supervisor.step(state, event).is_none() {
-                bits::insert(decisions.disabled.row_mut(state.index()), event.index());
+                bits::insert(sets.row_mut(state.index()), event.index());
             }
         }
-        for state in withheld {
-            decisions.withheld[state.index()] = !supervisor.is_marked(state);
-        }
-        Ok(decisions)
+        Self::from_sets(supervisor, sets, withheld)
     }
 
-    fn none(supervisor: &'a Generator, budget: &Budget) -> Result<Self, Error> {
+    /// As [`from_lists`](Self::from_lists), with a set for each state of events that it lacks.
+    #[doc(hidden)]
+    pub fn from_sets(
+        supervisor: &'a Generator,
+        disabled: BitRows,
+        states: impl IntoIterator<Item = StateId>,
+    ) -> Result<Self, Error> {
         if let Some(reason) = supervisor.nondeterminism() {
             return Err(Error::Nondeterministic(reason));
         }
-        let (states, events) = (supervisor.num_states(), supervisor.alphabet().len());
-        budget.check(states, BitRows::bytes(states, events))?;
-        Ok(Self {
-            supervisor,
-            disabled: BitRows::new(states, events),
-            withheld: vec![false; states],
-        })
+        let mut withheld = vec![false; supervisor.num_states()];
+        states.into_iter().for_each(|state| withheld[state.index()] = !supervisor.is_marked(state));
+        Ok(Self { supervisor, disabled, withheld })
     }
 
     /// The supervisor.
@@ -118,4 +119,11 @@ impl<'a> Decisions<'a> {
     pub(crate) fn ever_disabled_set(&self) -> Vec<u64> {
         self.disabled.union()
     }
+}
+
+/// An empty set of events for each state.
+fn no_sets(supervisor: &Generator, budget: &Budget) -> Result<BitRows, LimitError> {
+    let (states, events) = (supervisor.num_states(), supervisor.alphabet().len());
+    budget.check(states, BitRows::bytes(states, events))?;
+    Ok(BitRows::new(states, events))
 }

@@ -1,12 +1,13 @@
 //! The check for control equivalence. It reads controllers as plain generators, and shares nothing
 //! with the search that made them.
 
-use fleetsup_automata::{Budget, EventId, Generator, LimitError, StateId};
+use std::borrow::Cow;
+
+use fleetsup_automata::internal::{Product, bits};
+use fleetsup_automata::{Budget, EventId, Generator, LimitError};
 
 use crate::Decisions;
 use crate::discrepancy::{Discrepancy, Fault};
-use crate::walk::Walk;
-use fleetsup_automata::internal::bits;
 
 /// A shortest string after which `controllers`, in product, decide otherwise than the supervisor.
 /// `None` proves control equivalence: with the plant they have the closed and marked languages
@@ -29,11 +30,11 @@ pub fn discrepancy(
     discrepancy_in_scopes(decisions, controllers, &[], budget)
 }
 
-/// As [`discrepancy`], and controller i must by itself disable the events of the set `scopes[i]`.
+/// As [`discrepancy`], and controller i must by itself disable the events `scopes[i]`.
 pub(crate) fn discrepancy_in_scopes(
     decisions: &Decisions<'_>,
     controllers: &[&Generator],
-    scopes: &[&[u64]],
+    scopes: &[&[EventId]],
     budget: &Budget,
 ) -> Result<Option<Discrepancy>, LimitError> {
     let _span = tracing::info_span!("control equivalence").entered();
@@ -41,29 +42,20 @@ pub(crate) fn discrepancy_in_scopes(
     if supervisor.initial().is_none() != controllers.iter().any(|c| c.initial().is_none()) {
         return Ok(Some(Discrepancy { trace: Vec::new(), fault: Fault::Emptiness }));
     }
-    // With many owners, most have nothing to decide and a controller that does nothing.
-    let disabled = decisions.ever_disabled_set();
-    let matters = |&at: &usize| {
+    let (disabled, mut parts) = (decisions.ever_disabled_set(), vec![Cow::Borrowed(supervisor)]);
+    let mut deciders = vec![Vec::new(); supervisor.alphabet().len()];
+    for (at, &controller) in controllers.iter().enumerate() {
         let scope = scopes.get(at).copied().unwrap_or_default();
-        !is_neutral(controllers[at]) || bits::first_common(scope, &disabled).is_some()
-    };
-    let kept: Vec<usize> = (0..controllers.len()).filter(matters).collect();
-    let scopes: Vec<&[u64]> = kept.iter().filter_map(|&at| scopes.get(at).copied()).collect();
-    let controllers: Vec<&Generator> = kept.iter().map(|&at| controllers[at]).collect();
-    let mut walk = Walk::new(supervisor, &controllers, budget)?;
-    let events = supervisor.alphabet().len();
-    let all = bits::set_of(events, 0..events);
-    let mut allowed = all.clone();
-    while let Some(state) = walk.advance()? {
-        allowed.copy_from_slice(&all);
-        walk.keep_allowed(&mut allowed);
-        for (controller, scope) in scopes.iter().enumerate() {
-            let decided = scope.iter().zip(walk.allowed_by(controller)).map(|(a, b)| a & b);
-            let disabled = decided.zip(decisions.disabled_set(state)).map(|(a, b)| a & b);
-            allowed.iter_mut().zip(disabled).for_each(|(a, b)| *a |= b);
+        // With many owners, most have nothing to decide and a controller that does nothing.
+        if !is_neutral(controller) || scope.iter().any(|e| bits::contains(&disabled, e.index())) {
+            scope.iter().for_each(|event| deciders[event.index()].push(parts.len()));
+            parts.push(controller.deterministic(budget)?);
         }
-        if let Some(fault) = fault(decisions, state, &allowed, &walk) {
-            return Ok(Some(Discrepancy { trace: walk.trace(), fault }));
+    }
+    let mut product = Product::new(&Vec::from_iter(parts.iter().map(|part| &**part)), budget)?;
+    while product.advance()?.is_some() {
+        if let Some(fault) = step(&mut product, decisions, &deciders)? {
+            return Ok(Some(Discrepancy { trace: product.trace(), fault }));
         }
     }
     Ok(None)
@@ -77,24 +69,29 @@ fn is_neutral(controller: &Generator) -> bool {
     controller.num_states() == 1 && controller.initial().is_some_and(is_free)
 }
 
-fn fault(
+/// Follows every event from the present state, unless there is a fault. Part 0 is the supervisor,
+/// and `deciders` has for each of its events the parts that must each disable it.
+fn step(
+    product: &mut Product<'_>,
     decisions: &Decisions<'_>,
-    state: StateId,
-    allowed: &[u64],
-    walk: &Walk<'_>,
-) -> Option<Fault> {
-    let supervisor = decisions.supervisor();
-    let name = |event| supervisor.alphabet().name(event).to_owned();
-    let mut enabled = supervisor.row(state).iter().map(|t| t.event());
-    if supervisor.is_marked(state) && !walk.is_marked() {
-        Some(Fault::Unmarks)
-    } else if decisions.withholds_marking(state) && walk.is_marked() {
-        Some(Fault::Marks)
-    } else if let Some(event) = enabled.find(|event| !bits::contains(allowed, event.index())) {
-        Some(Fault::Blocks(name(event)))
-    } else if let Some(event) = bits::first_common(allowed, decisions.disabled_set(state)) {
-        Some(Fault::Allows(name(EventId::new(event))))
-    } else {
-        walk.blocked_unseen_event().map(|event| Fault::Blocks(event.to_owned()))
+    deciders: &[Vec<usize>],
+) -> Result<Option<Fault>, LimitError> {
+    let (supervisor, state) = (decisions.supervisor(), product.state(0));
+    if supervisor.is_marked(state) && !product.is_marked_from(1) {
+        return Ok(Some(Fault::Unmarks));
+    } else if decisions.withholds_marking(state) && product.is_marked_from(1) {
+        return Ok(Some(Fault::Marks));
     }
+    let unseen = (supervisor.alphabet().len()..product.alphabet().len()).map(EventId::new);
+    for event in supervisor.row(state).iter().map(|t| t.event()).chain(unseen) {
+        if !product.follow(event, drop)? {
+            return Ok(Some(Fault::Blocks(product.alphabet().name(event).to_owned())));
+        }
+    }
+    let is_allowed = |&event: &EventId| match deciders[event.index()].as_slice() {
+        [] => product.refusing(1, event).next().is_none(),
+        all => all.iter().any(|&part| product.refusing(part, event).next() != Some(part)),
+    };
+    let allowed = decisions.disabled(state).find(is_allowed);
+    Ok(allowed.map(|event| Fault::Allows(supervisor.alphabet().name(event).to_owned())))
 }

@@ -3,7 +3,7 @@
 //! A supervisor tracks the plant as well as the specifications, and most of that is not needed to
 //! decide anything. [`Decisions`] records what it does decide. From these, [`localize`] makes one
 //! small [`Controller`] for each [`Owner`] of controllable events, and [`reduce`] makes a single
-//! one for all. Both run [`discrepancy`] on what they return.
+//! one for all. Both run [`discrepancy`] on each that they compute.
 //!
 //! This crate knows nothing of synthesis, agents or files.
 //!
@@ -37,11 +37,13 @@ mod decisions;
 mod discrepancy;
 mod equivalence;
 mod error;
+mod halves;
 mod local_covers;
 mod localize;
+mod plan;
 mod scope;
 mod table;
-mod walk;
+mod targets;
 mod work;
 
 pub use controller::{Controller, Owner, Search};

@@ -7,48 +7,14 @@
 use fleetsup_automata::{Budget, LimitError};
 use rayon::prelude::*;
 
-use crate::Decisions;
 use crate::cover::{self, Cover};
+use crate::plan::Plan;
 use crate::scope::Scope;
 use crate::table::Table;
 use crate::work::Work;
 
-/// The steps that the searches for all owners may take together, some tenths of a second.
-const SHARED_STEPS: usize = 1 << 26;
-/// The further steps that each may take per state and transition, enough to hide events.
-const STEPS_PER_TRANSITION: usize = 4;
-/// Above so many bytes in the tables of all owners, no search begins.
-const MOST_BYTES: u64 = 4 << 30;
-/// Up to so many, each search also tries the events in reverse.
-const FEW_BYTES: u64 = 16 << 20;
-/// What a search holds per state beside its table.
-const BYTES_PER_STATE: usize = 48;
-
 /// A cover for each scope; `None` for one that needs no state.
-type Covers = Vec<Option<Cover>>;
-
-/// Covers that together make every decision; `None` if the supervisor is empty or too large.
-pub(crate) fn covers(
-    decisions: &Decisions<'_>,
-    scopes: &[Scope<'_>],
-    budget: &Budget,
-) -> Result<Option<Covers>, LimitError> {
-    let Some(covering) = Covering::new(decisions, scopes, budget) else { return Ok(None) };
-    budget.check(covering.base.num_states(), 0)?;
-    let marking = covering.base.marking();
-    let withheld: Vec<usize> = (0..covering.base.num_states())
-        .filter(|&state| covering.base.is_denied(state, marking))
-        .collect();
-    let alone = if scopes.len() == 1 { withheld.as_slice() } else { &[] };
-    let mut covers = covering
-        .each(|_, scope| scope.is_busy.then(|| covering.search(scope, alone)).transpose())?;
-    let current: Vec<Option<&Cover>> = covers.iter().map(Option::as_ref).collect();
-    if !marked_by_all(&current, &withheld).is_empty() {
-        let changes = covering.share_marking(&current, &withheld)?;
-        covers.iter_mut().zip(changes).for_each(|(cover, new)| *cover = new.or(cover.take()));
-    }
-    Ok(Some(covers))
-}
+pub(crate) type Covers = Vec<Option<Cover>>;
 
 fn marked_by_all(covers: &[Option<&Cover>], states: &[usize]) -> Vec<usize> {
     states.iter().copied().filter(|&s| covers.iter().flatten().all(|c| c.marks(s))).collect()
@@ -59,37 +25,55 @@ fn changed<'a>(covers: &[Option<&'a Cover>], changes: &'a Covers) -> Vec<Option<
     covers.iter().zip(changes).map(|(&old, new)| new.as_ref().or(old)).collect()
 }
 
-struct Covering<'a> {
+pub(crate) struct Covering<'a> {
     /// The supervisor with every decision.
     base: Table,
+    /// The states of `base` that must be unmarked.
+    withheld: Vec<usize>,
     scopes: &'a [Scope<'a>],
-    /// The steps that one search may take.
-    steps: usize,
-    tries_reverse: bool,
-    /// How many searches fit the memory budget at once.
-    at_once: usize,
+    plan: Plan,
     budget: &'a Budget,
 }
 
 impl<'a> Covering<'a> {
-    fn new(decisions: &Decisions<'_>, scopes: &'a [Scope<'a>], budget: &'a Budget) -> Option<Self> {
-        let supervisor = decisions.supervisor();
-        let states = supervisor.num_states();
-        let busy = scopes.iter().filter(|scope| scope.is_busy).count();
-        let bytes = Table::bytes(states, supervisor.alphabet().len() + 1);
-        let all_bytes = (bytes as u64).saturating_mul(busy as u64);
-        if busy == 0 || all_bytes > MOST_BYTES {
-            return None;
+    pub(crate) fn new(
+        base: Table,
+        scopes: &'a [Scope<'a>],
+        plan: Plan,
+        budget: &'a Budget,
+    ) -> Self {
+        let is_withheld = |&state: &usize| base.is_disabled(state, base.marking());
+        let withheld = (0..base.num_states()).filter(is_withheld).collect();
+        Self { base, withheld, scopes, plan, budget }
+    }
+
+    /// Covers that together make every decision.
+    pub(crate) fn covers(&self) -> Result<Covers, LimitError> {
+        self.budget.check(self.base.num_states(), 0)?;
+        let alone = if self.scopes.len() == 1 { self.withheld.as_slice() } else { &[] };
+        let mut covers = self
+            .each(|_, scope| scope.has_decisions.then(|| self.search(scope, alone)).transpose())?;
+        let current: Vec<Option<&Cover>> = covers.iter().map(Option::as_ref).collect();
+        if !marked_by_all(&current, &self.withheld).is_empty() {
+            let changes = self.share_marking(&current, &self.withheld)?;
+            covers.iter_mut().zip(changes).for_each(|(cover, new)| *cover = new.or(cover.take()));
         }
-        let held = |searches: usize| {
-            let search = bytes.saturating_add(BYTES_PER_STATE * states);
-            search.saturating_mul(searches + 1).saturating_add(4 * states * busy)
+        Ok(covers)
+    }
+
+    /// The covers as supervisors, to be localized in turn. Where marking is withheld, the first
+    /// cover that is unmarked there must stay so.
+    pub(crate) fn into_tables(self) -> Result<Vec<Option<Table>>, LimitError> {
+        let (covers, mut open) = (self.covers()?, self.withheld);
+        let table = |(cover, scope): (Option<Cover>, &Scope<'_>)| {
+            let cover = cover?;
+            let mut table = cover.table.narrowed(&scope.decided);
+            for state in open.extract_if(.., |&mut state| !cover.marks(state)) {
+                table.disable(cover.cell[state] as usize, table.marking());
+            }
+            Some(table)
         };
-        let at_once = (1..=scopes.len()).rev().find(|&n| budget.admit(0, held(n)).is_ok())?;
-        let base = Table::new(decisions, supervisor.initial()?);
-        let size = (states + supervisor.num_transitions()) * base.words;
-        let steps = SHARED_STEPS / busy + STEPS_PER_TRANSITION * size;
-        Some(Self { base, scopes, steps, tries_reverse: all_bytes <= FEW_BYTES, at_once, budget })
+        Ok(covers.into_iter().zip(self.scopes).map(table).collect())
     }
 
     fn each(
@@ -97,7 +81,7 @@ impl<'a> Covering<'a> {
         job: impl Fn(usize, &Scope<'_>) -> Result<Option<Cover>, LimitError> + Sync,
     ) -> Result<Covers, LimitError> {
         let mut covers = Vec::new();
-        for batch in self.scopes.chunks(self.at_once) {
+        for batch in self.scopes.chunks(self.plan.at_once) {
             let jobs =
                 batch.par_iter().enumerate().map(|(at, scope)| job(covers.len() + at, scope));
             covers.append(&mut jobs.collect::<Result<Covers, LimitError>>()?);
@@ -107,19 +91,34 @@ impl<'a> Covering<'a> {
 
     /// The best cover found that decides `scope` and is unmarked in the states `withheld`.
     fn search(&self, scope: &Scope<'_>, withheld: &[usize]) -> Result<Cover, LimitError> {
-        let events = 0..self.base.marking();
-        let mut work = Work::new(self.steps, self.budget);
-        let mut search = |order: Vec<usize>| {
-            let mut table = self.base.with_scope(&scope.decided);
-            withheld.iter().for_each(|&state| table.deny(state, events.end));
-            cover::search(table, &order, &mut work)
+        let (columns, events) = (0..self.base.marking(), &self.base.events);
+        let is_foreign = |&column: &usize| !scope.owns(events[column]);
+        let mut work = Work::new(self.plan.steps, self.budget);
+        let table = || {
+            let mut table = self.base.deciding(&scope.decided);
+            withheld.iter().for_each(|&state| table.disable(state, columns.end));
+            table
         };
-        let mut best = search(scope.hiding_order(events.clone()))?;
-        if self.tries_reverse && best.finished && best.table.num_states() > 2 {
-            let other = search(scope.hiding_order(events.clone().rev()))?;
+        if scope.is_joint {
+            // Any further merge could keep one of its owners from hiding an event.
+            return cover::project(
+                table(),
+                &Vec::from_iter(columns.clone().filter(is_foreign)),
+                &mut work,
+            );
+        }
+        let mut search = |mut order: Vec<usize>| {
+            order.sort_by_key(|&column| scope.hiding_rank(events[column]));
+            cover::search(table(), &order, &mut work)
+        };
+        let mut best = search(columns.clone().collect())?;
+        if self.plan.tries_reverse && best.finished && best.table.num_states() > 2 {
+            let other = search(columns.clone().rev().collect())?;
             let cost = |Cover { table, .. }: &Cover| {
-                let messages = events.clone().filter(|&e| !scope.owns(e) && table.moves(e));
-                (messages.count(), table.num_states())
+                (
+                    table.needed_columns(&[]).into_iter().filter(is_foreign).count(),
+                    table.num_states(),
+                )
             };
             if other.finished && cost(&other) < cost(&best) {
                 best = other;
@@ -164,10 +163,13 @@ impl<'a> Covering<'a> {
         if !scope.may_withhold {
             return Ok(None);
         }
-        let is_seen = |event| scope.owns(event) || cover.is_some_and(|c| c.table.moves(event));
-        let unseen: Vec<usize> = (0..self.base.marking()).filter(|&e| !is_seen(e)).collect();
-        let mut work = Work::new(self.steps, self.budget);
-        let view = cover::project(self.base.with_scope(&scope.decided), &unseen, &mut work)?;
+        let seen = cover.map_or(Vec::new(), |cover| cover.table.needed_columns(&[]));
+        let is_unseen = |column: &usize| {
+            !scope.owns(self.base.events[*column]) && seen.binary_search(column).is_err()
+        };
+        let unseen: Vec<usize> = (0..self.base.marking()).filter(is_unseen).collect();
+        let mut work = Work::new(self.plan.steps, self.budget);
+        let view = cover::project(self.base.deciding(&scope.decided), &unseen, &mut work)?;
         if open.iter().all(|&state| view.marks(state)) {
             return Ok(None);
         }

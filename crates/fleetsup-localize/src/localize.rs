@@ -4,7 +4,7 @@ use fleetsup_automata::{Budget, Generator, LimitError, product};
 
 use crate::equivalence::discrepancy_in_scopes;
 use crate::scope::Scope;
-use crate::{Controller, Decisions, Error, Owner, local_covers};
+use crate::{Controller, Decisions, Error, Owner, halves};
 
 /// One controller for each of `owners`, in their order and under their names.
 ///
@@ -34,11 +34,12 @@ pub fn localize(
     let _span = tracing::info_span!("localize", owners = owners.len()).entered();
     let supervisor = decisions.supervisor();
     let scopes = Scope::of_all(decisions, owners)?;
-    let controllers: Vec<Controller> = match local_covers::covers(decisions, &scopes, budget)? {
+    let controllers: Vec<Controller> = match halves::covers(decisions, &scopes, budget)? {
         Some(covers) => (scopes.iter().zip(covers))
             .map(|(scope, cover)| scope.controller(supervisor, cover))
             .collect(),
-        None => copies(supervisor, &scopes, budget)?,
+        None if scopes.is_empty() => Vec::new(),
+        None => return Ok(copies(supervisor, &scopes, budget)?),
     };
 
     let generators: Vec<_> = controllers.iter().map(Controller::generator).collect();
@@ -80,15 +81,16 @@ pub fn confine(
     Ok(product(&[controller, plant], budget)?.trim().named(controller.name()))
 }
 
-/// The supervisor itself for each owner that has something to decide.
+/// The supervisor itself for each owner that has something to decide. That needs no check.
 fn copies(
     supervisor: &Generator,
     scopes: &[Scope<'_>],
     budget: &Budget,
 ) -> Result<Vec<Controller>, LimitError> {
-    let busy = scopes.iter().filter(|scope| scope.is_busy).count();
-    budget.check(supervisor.num_states(), supervisor.bytes().saturating_mul(busy))?;
-    let controller = |scope: &Scope<'_>| match scope.is_busy {
+    let copies = scopes.iter().filter(|scope| scope.has_decisions).count();
+    // They share their transitions here, but not in files or in whatever runs them.
+    budget.check(supervisor.num_states(), supervisor.bytes().saturating_mul(copies))?;
+    let controller = |scope: &Scope<'_>| match scope.has_decisions {
         true => scope.copy_of(supervisor),
         false => scope.controller(supervisor, None),
     };

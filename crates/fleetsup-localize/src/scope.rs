@@ -1,20 +1,24 @@
 //! What one owner's controller must do.
 
+use fleetsup_automata::internal::bits;
 use fleetsup_automata::{Alphabet, Builder, EventId, Generator};
 
 use crate::cover::Cover;
 use crate::{Controller, Decisions, Error, Owner, Search};
-use fleetsup_automata::internal::bits;
 
-/// An owner's events, as sets of table columns.
+/// An owner's events, as the supervisor numbers them.
 pub(crate) struct Scope<'a> {
     name: &'a str,
-    own: Vec<u64>,
-    pub(crate) decided: Vec<u64>,
+    /// Ascending, as is `decided`.
+    own: Vec<EventId>,
+    /// Those that are controllable.
+    pub(crate) decided: Vec<EventId>,
     /// Whether its controller may be the one to withhold marking.
     pub(crate) may_withhold: bool,
     /// Whether it has something to disable, or else is the one that sees to marking.
-    pub(crate) is_busy: bool,
+    pub(crate) has_decisions: bool,
+    /// Whether it stands for several owners.
+    pub(crate) is_joint: bool,
 }
 
 impl<'a> Scope<'a> {
@@ -29,48 +33,63 @@ impl<'a> Scope<'a> {
         if supervisor.initial().is_none() {
             return Ok(scopes);
         }
-        for event in bits::members(decisions.ever_disabled_set()).map(EventId::new) {
-            if !alphabet.is_controllable(event) {
-                return Err(Error::Uncontrollable(alphabet.name(event).to_owned()));
-            }
-            if !scopes.iter().any(|scope| scope.owns(event.index())) {
-                return Err(Error::Unowned(alphabet.name(event).to_owned()));
-            }
-            scopes.iter_mut().for_each(|scope| scope.is_busy |= scope.owns(event.index()));
+        let disabled = decisions.ever_disabled_set();
+        let decided = scopes.iter().flat_map(|scope| &scope.decided).map(|event| event.index());
+        let decided = bits::set_of(alphabet.len(), decided);
+        if let Some(event) = bits::members(disabled.iter().zip(decided).map(|(a, b)| a & !b)).next()
+        {
+            let event = EventId::new(event);
+            let error = if alphabet.is_controllable(event) {
+                Error::Unowned
+            } else {
+                Error::Uncontrollable
+            };
+            return Err(error(alphabet.name(event).to_owned()));
+        }
+        for scope in &mut scopes {
+            scope.has_decisions =
+                scope.decided.iter().any(|e| bits::contains(&disabled, e.index()));
         }
         if scopes.iter().all(|scope| !scope.may_withhold) {
             scopes.iter_mut().for_each(|scope| scope.may_withhold = true);
         }
-        if scopes.iter().all(|scope| !scope.is_busy)
+        if scopes.iter().all(|scope| !scope.has_decisions)
             && let Some(first) = scopes.iter_mut().find(|scope| scope.may_withhold)
         {
-            first.is_busy = supervisor.states().any(|state| decisions.withholds_marking(state));
+            first.has_decisions =
+                supervisor.states().any(|state| decisions.withholds_marking(state));
         }
         Ok(scopes)
     }
 
     fn new(owner: &'a Owner, alphabet: &Alphabet) -> Self {
-        let own = owner.events.iter().filter_map(|name| alphabet.id(name));
-        let decided = own.clone().filter(|&event| alphabet.is_controllable(event));
+        let own = ascending(owner.events.iter().filter_map(|name| alphabet.id(name)));
+        let decided =
+            ascending(own.iter().copied().filter(|&event| alphabet.is_controllable(event)));
+        let (name, may_withhold) = (&owner.name, !decided.is_empty());
+        Self { name, own, decided, may_withhold, has_decisions: false, is_joint: false }
+    }
+
+    /// The scope of all `members` together.
+    pub(crate) fn joint(members: &[Self]) -> Self {
         Self {
-            name: &owner.name,
-            may_withhold: decided.clone().next().is_some(),
-            own: bits::set_of(alphabet.len() + 1, own.map(|event| event.index())),
-            decided: bits::set_of(alphabet.len() + 1, decided.map(|event| event.index())),
-            is_busy: false,
+            name: "",
+            own: ascending(members.iter().flat_map(|scope| scope.own.iter().copied())),
+            decided: ascending(members.iter().flat_map(|scope| scope.decided.iter().copied())),
+            may_withhold: members.iter().any(|scope| scope.may_withhold),
+            has_decisions: members.iter().any(|scope| scope.has_decisions),
+            is_joint: true,
         }
     }
 
-    pub(crate) fn owns(&self, event: usize) -> bool {
-        bits::contains(&self.own, event)
+    pub(crate) fn owns(&self, event: EventId) -> bool {
+        self.own.binary_search(&event).is_ok()
     }
 
-    /// `events` in the order in which to hide them: foreign ones first, since each that stays is a
-    /// message, and last those that stay in the alphabet anyway.
-    pub(crate) fn hiding_order(&self, events: impl Iterator<Item = usize>) -> Vec<usize> {
-        let mut order: Vec<usize> = events.collect();
-        order.sort_by_key(|&event| (self.owns(event), bits::contains(&self.decided, event)));
-        order
+    /// Foreign events are hidden first, since each that stays is a message, and last those that stay
+    /// in the alphabet anyway.
+    pub(crate) fn hiding_rank(&self, event: EventId) -> (bool, bool) {
+        (self.owns(event), self.decided.binary_search(&event).is_ok())
     }
 
     /// The controller of `cover`; without one, the controller that allows and marks everything.
@@ -78,8 +97,8 @@ impl<'a> Scope<'a> {
         let events = supervisor.alphabet();
         let Some(Cover { table, finished, .. }) = cover else {
             let mut builder = Builder::new(self.name);
-            let decided = bits::members(self.decided.iter().copied()).map(EventId::new);
-            let own: Vec<_> = decided.map(|e| builder.alphabet_mut().adopt(events, e)).collect();
+            let own: Vec<_> =
+                self.decided.iter().map(|&e| builder.alphabet_mut().adopt(events, e)).collect();
             if supervisor.initial().is_some() {
                 let state = builder.add_state();
                 builder.set_initial(state);
@@ -97,8 +116,15 @@ impl<'a> Scope<'a> {
     }
 
     fn wrap(&self, generator: Generator, events: &Alphabet, search: Search) -> Controller {
-        let is_own = |name| events.id(name).is_some_and(|event| self.owns(event.index()));
+        let is_own = |name| events.id(name).is_some_and(|event| self.owns(event));
         let foreign = generator.alphabet().names().filter(|name| !is_own(name));
         Controller { foreign: foreign.map(str::to_owned).collect(), generator, search }
     }
+}
+
+fn ascending(events: impl Iterator<Item = EventId>) -> Vec<EventId> {
+    let mut events: Vec<EventId> = events.collect();
+    events.sort_unstable();
+    events.dedup();
+    events
 }

@@ -7,7 +7,7 @@ use std::collections::{BTreeSet, VecDeque};
 use fastrand::Rng;
 use fleetsup_automata::{Budget, Builder, Generator, StateId, difference, isomorphism};
 use fleetsup_localize::{
-    Controller, Decisions, Fault, Search, confine, discrepancy, localize, reduce,
+    Controller, Decisions, Fault, Owner, Search, confine, discrepancy, localize, reduce,
 };
 use support::{Model, assert_equivalent, compose, random_generator, random_model};
 
@@ -152,6 +152,64 @@ fn a_controller_decides_its_own_events_and_no_others() {
             }
             if !events.names().any(decides) && events.ids().any(|e| events.is_controllable(e)) {
                 assert_eq!(local.num_states(), supervisor.num_states().min(1), "seed {seed}");
+            }
+        }
+    }
+}
+
+/// A cycle on which each event occurs once, with a few chords and many more loops.
+fn random_ring(rng: &mut Rng, events: usize) -> Generator {
+    let mut builder = Builder::new("supervisor");
+    let states: Vec<StateId> = (0..events).map(|_| builder.add_state()).collect();
+    builder.set_initial(states[0]);
+    for at in 0..events {
+        let event = builder.alphabet_mut().insert(&format!("e{at}"), at % 2 == 0);
+        builder.add_transition(states[at], event, states[(at + 1) % events]);
+        if rng.usize(..4) == 0 {
+            let from = (at + rng.usize(1..events)) % events;
+            let to = if rng.usize(..8) == 0 { rng.usize(..events) } else { from };
+            builder.add_transition(states[from], event, states[to]);
+        }
+        if rng.usize(..5) == 0 {
+            builder.set_marked(states[at]);
+        }
+    }
+    builder.build()
+}
+
+#[test]
+fn many_owners_make_every_decision_between_them() {
+    let budget = Budget::default();
+    for (seed, machines) in (0..24).zip([33, 40, 70, 135].into_iter().cycle()) {
+        let rng = &mut Rng::with_seed(seed);
+        let supervisor = random_ring(rng, 2 * machines);
+        let events = supervisor.alphabet();
+        // With few deciders, marking falls to owners that have nothing else to do.
+        let share = [1, 4, 60][seed as usize % 3];
+        let deciding: Vec<_> =
+            events.ids().step_by(2).filter(|_| rng.usize(..share) == 0).collect();
+        let pairs = supervisor.states().flat_map(|s| deciding.iter().map(move |&e| (s, e)));
+        let disabled: Vec<_> = pairs.filter(|_| rng.usize(..3) > 0).collect();
+        let withheld = supervisor.states().filter(|_| rng.usize(..6) == 0);
+        let decisions = Decisions::from_lists(&supervisor, disabled, withheld, &budget).unwrap();
+        let owner =
+            |at| Owner::new(&format!("m{at}"), [2 * at, 2 * at + 1].map(|e| format!("e{e}")));
+        let local =
+            localize(&decisions, &Vec::from_iter((0..machines).map(owner)), &budget).unwrap();
+        assert!(local.iter().all(|one| one.search() == Search::Finished), "seed {seed}");
+
+        let local: Vec<&Generator> = local.iter().map(Controller::generator).collect();
+        for tuple in tuples(&[&[&supervisor], &local[..]].concat()) {
+            let (state, states) = (tuple[0], &tuple[1..]);
+            let allows =
+                |at: usize, event| after(local[at], states[at], events.name(event)).is_some();
+            for t in supervisor.row(state) {
+                assert!((0..machines).all(|at| allows(at, t.event())), "seed {seed}");
+            }
+            assert!(decisions.disabled(state).all(|e| !allows(e.index() / 2, e)), "seed {seed}");
+            let is_marked = local.iter().zip(states).all(|(one, &state)| one.is_marked(state));
+            if supervisor.is_marked(state) || decisions.withholds_marking(state) {
+                assert_eq!(is_marked, supervisor.is_marked(state), "seed {seed}");
             }
         }
     }

@@ -6,7 +6,7 @@ use fleetsup_automata::{Budget, EventId, LimitError};
 
 use crate::Check;
 use crate::check::{after, listed};
-use crate::engine::{self, Fate, Mask, Network, Role, System, walk};
+use crate::engine::{self, Mask, Network, Role, Status, System, walk};
 use crate::error::attempt;
 
 /// Why a method has no supervisor to give.
@@ -104,8 +104,8 @@ pub(crate) fn find_counterexample(
         return Ok(Some(violation));
     }
     let graph = engine::explore(&network, budget)?;
-    let fates = engine::prune(&graph, network.uncontrollable(), budget)?;
-    if fates[0] == Fate::Kept {
+    let statuses = engine::prune(&graph, network.uncontrollable(), budget)?;
+    if statuses[0] == Status::Kept {
         return Ok(None);
     }
     let alphabet = system.alphabet;
@@ -115,9 +115,9 @@ pub(crate) fn find_counterexample(
         .collect();
     let forced = graph.into_generator("", alphabet).substitute(alphabet.clone(), &forced);
     let (trace, _) = forced
-        .shortest_path(|state| fates[state.index()] == Fate::Blocking)
+        .shortest_path(|state| statuses[state.index()] == Status::Blocking)
         .expect("a lost state that is forced into no violation is forced into blocking");
-    blocking(system, trace, fates.len(), budget).map(Some)
+    blocking(system, trace, statuses.len(), budget).map(Some)
 }
 
 /// A shortest trace that ends in an uncontrollable event which a specification refuses. The events

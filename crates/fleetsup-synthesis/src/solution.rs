@@ -23,7 +23,8 @@ pub enum Outcome {
 pub struct Solution {
     pub(crate) fleet: Fleet,
     pub(crate) supervisor: Generator,
-    /// A count of the groups that can do all that any fleet claimed can.
+    /// A count of the groups that can do all that any fleet claimed can. The supervisor keeps to
+    /// its caps, which only size the counters.
     pub(crate) abstraction: Vec<Abstraction>,
     pub(crate) relabeled_plants: Vec<Generator>,
     pub(crate) correct_for: Coverage,

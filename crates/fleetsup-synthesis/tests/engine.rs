@@ -86,8 +86,8 @@ fn systems_wide_enough_for_windows() {
 }
 
 #[test]
-fn keys_and_masks_wider_than_64_and_128_bits() {
-    for (seed, weight) in (0..120).zip([6, 7, 13, 20].into_iter().cycle()) {
+fn keys_and_masks_of_several_words() {
+    for (seed, weight) in (0..120).zip([6, 7, 13, 20, 26, 45].into_iter().cycle()) {
         let mut rng = Rng::with_seed(seed);
         let (mut plants, specs) = chain(&mut rng, 3);
         plants.extend((0..weight).map(ballast));

@@ -103,10 +103,8 @@ pub(crate) fn decisions<'a>(
     solution: &'a Solution,
     budget: &Budget,
 ) -> Result<Decisions<'a>, Error> {
-    let restraints = solution.restraints(budget)?;
-    let (disabled, unmarked) =
-        (restraints.disabled().iter().copied(), restraints.unmarked().iter().copied());
-    Ok(Decisions::from_lists(solution.supervisor(), disabled, unmarked, budget)?)
+    let (disabled, unmarked) = solution.restraints(budget)?.into_parts();
+    Ok(Decisions::from_sets(solution.supervisor(), disabled, unmarked)?)
 }
 
 #[tracing::instrument(name = "localize", skip_all)]

@@ -3,7 +3,7 @@
 use std::cell::LazyCell;
 use std::sync::Arc;
 
-use fleetsup_automata::{Alphabet, Generator, LimitError};
+use fleetsup_automata::Generator;
 use fleetsup_localize::Search;
 use fleetsup_relabel::{Model, Topic};
 use fleetsup_synthesis::{Outcome, Solution, auto, exact, monolithic, paper};
@@ -12,11 +12,6 @@ use crate::controllers::{LOCALIZING, REDUCING};
 use crate::grouping::with_declared_sizes;
 use crate::unfolding::Unfolding;
 use crate::{Error, Grouping, Local, Method, Options, controllers, guarantee};
-
-/// Past both of these, localization takes many times as long as synthesis and gives mere copies of
-/// the supervisor, so it is done only on request.
-const MANY_STATES: usize = 2_000_000;
-const MOST_TABLE_BYTES: u64 = 4 << 30;
 
 /// The result of [`synthesize`].
 #[derive(Clone, Debug)]
@@ -158,14 +153,7 @@ fn derive_controllers(
     let decisions = || decisions.as_ref().map_err(Error::clone);
     let (mut local, mut reduced) = (Vec::new(), None);
     if options.local.unwrap_or(options.method != Method::Monolithic) {
-        let work = || {
-            if options.local.is_none() && is_too_large_to_localize(solution) {
-                return Err(
-                    LimitError::Count((MOST_TABLE_BYTES >> 20) as usize, "MiB of tables").into()
-                );
-            }
-            controllers::locals(solution, decisions()?, &options.helpers, budget)
-        };
+        let work = || controllers::locals(solution, decisions()?, &options.helpers, budget);
         local = controllers::optional(LOCALIZING, budget, notes, work)?.unwrap_or_default();
         let subject = |one: &Local| format!("The controller of `{}`", one.generator().name());
         notes.extend(local.iter().filter_map(|one| note_on_search(&subject(one), one.search)));
@@ -178,17 +166,6 @@ fn derive_controllers(
         }
     }
     Ok((local, reduced))
-}
-
-/// A search takes a table for each group and plant that has a controllable event.
-fn is_too_large_to_localize(solution: &Solution) -> bool {
-    let (fleet, supervisor) = (solution.fleet(), solution.supervisor());
-    let parts = fleet.groups().iter().map(|group| group.template()).chain(fleet.plants());
-    let decides = |events: &&Alphabet| events.ids().any(|event| events.is_controllable(event));
-    let owners = parts.map(Generator::alphabet).filter(decides).count();
-    let sizes = [supervisor.num_states(), supervisor.alphabet().len(), owners];
-    let bytes = sizes.into_iter().fold(4, |bytes: u64, size| bytes.saturating_mul(size as u64));
-    supervisor.num_states() > MANY_STATES && bytes > MOST_TABLE_BYTES
 }
 
 fn note_on_search(subject: &str, search: Search) -> Option<String> {

@@ -18,12 +18,6 @@ pub fn insert(set: &mut [u64], member: usize) {
     set[member / 64] |= 1 << (member % 64);
 }
 
-/// Takes `member` out.
-#[inline]
-pub fn remove(set: &mut [u64], member: usize) {
-    set[member / 64] &= !(1 << (member % 64));
-}
-
 /// Whether `member` is in the set.
 #[inline(always)]
 pub fn contains(set: &[u64], member: usize) -> bool {
@@ -46,15 +40,8 @@ pub fn members(words: impl IntoIterator<Item = u64>) -> impl Iterator<Item = usi
     words.into_iter().enumerate().flat_map(|(position, word)| ones(position, word))
 }
 
-/// The least member of both sets.
-#[inline]
-pub fn first_common(a: &[u64], b: &[u64]) -> Option<usize> {
-    let (position, word) = a.iter().zip(b).map(|(a, b)| a & b).enumerate().find(|w| w.1 != 0)?;
-    ones(position, word).next()
-}
-
 /// One set per row, all of one width.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct BitRows {
     words: usize,
     bits: Vec<u64>,
@@ -72,6 +59,11 @@ impl BitRows {
         Self { words, bits: vec![0; rows * words] }
     }
 
+    /// The number of sets.
+    pub fn num_rows(&self) -> usize {
+        self.bits.len().checked_div(self.words).unwrap_or(0)
+    }
+
     /// One set.
     #[inline]
     pub fn row(&self, row: usize) -> &[u64] {
@@ -86,7 +78,10 @@ impl BitRows {
 
     /// The union of all rows.
     pub fn union(&self) -> Vec<u64> {
-        let column = |word| self.bits.iter().skip(word).step_by(self.words).fold(0, |a, b| a | b);
-        (0..self.words).map(column).collect()
+        let mut union = vec![0; self.words];
+        for row in 0..self.num_rows() {
+            union.iter_mut().zip(self.row(row)).for_each(|(all, word)| *all |= word);
+        }
+        union
     }
 }

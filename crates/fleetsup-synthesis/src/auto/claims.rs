@@ -68,7 +68,7 @@ impl Proved<'_> {
         Ok(Solution {
             fleet: fleet.clone(),
             supervisor,
-            abstraction: self.abstraction.to_vec(),
+            abstraction: self.abstraction.iter().zip(&self.peaks).map(up_to_peak).collect(),
             relabeled_plants: Vec::new(),
             correct_for: coverage(fleet, correct),
             maximal_for: maximal.map(|sizes| coverage(fleet, sizes)),
@@ -136,6 +136,14 @@ impl Proved<'_> {
             }
             _ => None,
         }
+    }
+}
+
+/// The same count, with a cutoff that the supervisor does not pass.
+fn up_to_peak((abstraction, &peak): (&Abstraction, &u32)) -> Abstraction {
+    match abstraction.cap {
+        Cap::Cutoff(_) => Abstraction { cap: Cap::Cutoff(peak), ..abstraction.clone() },
+        _ => abstraction.clone(),
     }
 }
 

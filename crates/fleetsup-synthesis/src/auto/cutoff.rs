@@ -36,6 +36,8 @@ pub(super) struct Effort {
     pub(super) cutoff: u32,
 }
 
+/// Invariant: `overflows` has the groups whose cutoffs the last solved attempt reached, and just
+/// those cutoffs have been doubled since. Before the first attempt it has every group with a cutoff.
 pub(super) fn search(
     counted: &Counted<'_>,
     abstraction: &[Abstraction],
@@ -43,51 +45,50 @@ pub(super) fn search(
     budget: &Budget,
 ) -> Result<Found, LimitError> {
     let mut abstraction = abstraction.to_vec();
-    let mut groups: Vec<Overflow> =
+    let mut history: Vec<Overflow> =
         (0..abstraction.len()).map(|group| Overflow { group, tried: 1, small: 1 }).collect();
-    let mut reached: Vec<usize> = (0..abstraction.len())
-        .filter(|&at| matches!(abstraction[at].cap, Cap::Cutoff(_)))
-        .collect();
-    // The first attempt shows the size of the model itself, which the budget is not meant to cut.
-    let mut states = if reached.is_empty() { usize::MAX } else { effort.states.saturating_mul(16) };
-    let mut is_first = true;
+    let mut overflows: Vec<usize> = with_cutoffs(&abstraction).collect();
+    // Known after the first attempt, whose size is that of the model itself and not of some k.
+    let mut most_states = None;
     loop {
-        let _span = tracing::debug_span!("attempt", caps = ?abstraction.iter().map(|c| c.cap).collect::<Vec<_>>()).entered();
+        let _span = tracing::debug_span!("attempt", overflows = overflows.len()).entered();
         let system = counted.system(&abstraction);
-        let solved = match states {
-            usize::MAX => engine::supremal(&system, budget)?,
-            _ => match attempt(budget, states, |budget| engine::supremal(&system, budget))? {
-                Some(solved) => solved,
-                None => break,
-            },
+        let solve = |budget: &Budget| engine::supremal(&system, budget);
+        let solved = match overflows.is_empty() {
+            true => Some(solve(budget)?),
+            false => {
+                attempt(budget, most_states.unwrap_or(effort.states.saturating_mul(16)), solve)?
+            }
         };
+        let Some(solved) = solved else { break };
         if solved.graph.num_states() == 0 {
             return Ok(Found::Empty(solved.explored));
         }
-        if std::mem::take(&mut is_first) {
-            states = effort.states.max(solved.explored.saturating_mul(16));
+        most_states.get_or_insert(effort.states.max(solved.explored.saturating_mul(16)));
+        overflows = cutoffs_reached(&system, &abstraction, &solved);
+        if overflows.is_empty() {
+            let supervisor = solved.graph.into_generator("supervisor", &counted.alphabet);
+            return Ok(Found::Supervisor(supervisor.into()));
         }
-        reached = cutoffs_reached(&system, &abstraction, &solved);
-        if reached.is_empty() {
-            return Ok(Found::Supervisor(
-                solved.graph.into_generator("supervisor", &counted.alphabet).into(),
-            ));
-        }
-        for (overflow, abstraction) in groups.iter_mut().zip(&mut abstraction) {
-            let Cap::Cutoff(k) = &mut abstraction.cap else { continue };
-            overflow.tried = *k;
+        for (past, one) in history.iter_mut().zip(&mut abstraction) {
+            let Cap::Cutoff(k) = &mut one.cap else { continue };
+            past.tried = *k;
             if solved.graph.num_states() <= SMALL_STATES {
-                overflow.small = *k;
+                past.small = *k;
             }
-            if reached.contains(&overflow.group) {
+            if overflows.binary_search(&past.group).is_ok() {
                 *k = k.saturating_mul(2);
             }
         }
-        if reached.iter().any(|&group| groups[group].tried >= effort.cutoff) {
+        if overflows.iter().any(|&group| history[group].tried >= effort.cutoff) {
             break;
         }
     }
-    Ok(Found::Unbounded(reached.into_iter().map(|group| groups[group]).collect()))
+    Ok(Found::Unbounded(overflows.into_iter().map(|group| history[group]).collect()))
+}
+
+fn with_cutoffs(abstraction: &[Abstraction]) -> impl Iterator<Item = usize> {
+    (0..abstraction.len()).filter(|&group| matches!(abstraction[group].cap, Cap::Cutoff(_)))
 }
 
 /// The supervisor of `abstraction`, if it is found within `states` states and reaches no cutoff. It
@@ -111,8 +112,6 @@ fn cutoffs_reached(
     solved: &Supremal,
 ) -> Vec<usize> {
     let Supremal { network, graph, .. } = solved;
-    let groups =
-        (0..abstraction.len()).filter(|&group| matches!(abstraction[group].cap, Cap::Cutoff(_)));
     let counters =
         (0..system.components().len()).filter(|&at| system.components()[at].role == Role::Cutoff);
     let (mut possible, mut legal) = (engine::Mask::default(), engine::Mask::default());
@@ -128,7 +127,7 @@ fn cutoffs_reached(
                     .any(|event| legal.contains(event) && !network.allows(counter, key, event))
             })
     };
-    groups
+    with_cutoffs(abstraction)
         .zip(counters)
         .filter(|&(_, counter)| is_reached(counter))
         .map(|(group, _)| group)

@@ -1,12 +1,20 @@
 //! The best supervisor that can be proved: maximal for all fleets, else bounded, else exact.
 //!
-//! The steps are those of `docs/guarantees.md`: choose `pools`, find k by `cutoff`s, and give a
-//! `proof` that nothing blocks; failing that, impose bounds; failing that, count exactly.
+//! The steps are those of `docs/guarantees.md`:
+//!
+//! | step | here | module |
+//! | --- | --- | --- |
+//! | pools | `Solver::abstraction` | `pools` |
+//! | finding k | `Solver::find_k` | `cutoff` |
+//! | nonblocking, for the widest range of fleets | `Solver::prove` | `proof`, `widen`, `claims` |
+//! | bounds, if those fail for every choice of pools | `Solver::bounded` | |
+//! | the fleet at hand, if that fails too | `Solver::exactly` | |
 //!
 //! Invariant: every abstraction that is solved has, for each group, an admissible pool or an exact
 //! count. Each supervisor found is thus safe and controllable for every fleet of the abstraction,
-//! whatever the caps. It is returned only through `Planner::prove`, which shows it nonblocking.
+//! whatever the caps. It is returned only through `Solver::prove`, which shows it nonblocking.
 
+mod activity;
 mod claims;
 mod cutoff;
 mod pools;
@@ -68,17 +76,17 @@ pub fn auto(fleet: &Fleet, search: &Search, budget: &Budget) -> Result<Outcome, 
             cutoff: (4 * size).clamp(16, 1 << 30) as u32,
         },
     };
-    let planner =
-        Planner { counted: &counted, pools, effort, search, budget, last_cutoff: Cell::new(None) };
+    let solver =
+        Solver { counted: &counted, pools, effort, search, budget, last_cutoff: Cell::new(None) };
 
-    let failures = match planner.maximal()? {
+    let failures = match solver.maximal()? {
         ControlFlow::Break(outcome) => return Ok(outcome),
         ControlFlow::Continue(failures) => failures,
     };
-    if let Some(solution) = planner.bounded(&failures[0])? {
+    if let Some(solution) = solver.bounded(&failures[0])? {
         return Ok(Outcome::Solved(solution));
     }
-    planner.exactly(match failures.iter().all(|failure| failure.overflows.is_empty()) {
+    solver.exactly(match failures.iter().all(|failure| failure.overflows.is_empty()) {
         true => "its supervisor for endless fleets could not be proved for this one",
         false => "no bound on its active agents gave a supervisor that could be proved",
     })
@@ -91,7 +99,7 @@ struct Failure {
     overflows: Vec<Overflow>,
 }
 
-struct Planner<'a> {
+struct Solver<'a> {
     counted: &'a Counted<'a>,
     pools: Vec<Pools>,
     effort: Effort,
@@ -101,7 +109,7 @@ struct Planner<'a> {
     last_cutoff: Cell<Option<u32>>,
 }
 
-impl Planner<'_> {
+impl Solver<'_> {
     fn groups(&self) -> &[Group] {
         self.counted.fleet.groups()
     }
@@ -145,14 +153,14 @@ impl Planner<'_> {
         Ok(Ok(Box::new(proved.into_solution(self.effort.states, self.budget)?)))
     }
 
-    /// Step 1: tries each choice of pools until one settles the matter. There is at least one choice.
+    /// Tries each choice of pools until one settles the matter. There is at least one choice.
     fn maximal(&self) -> Result<ControlFlow<Outcome, Vec<Failure>>, Error> {
         let mut failures: Vec<Failure> = Vec::new();
         for abstraction in (0..pools::CHOICES).map(|choice| self.abstraction(choice)) {
             if failures.iter().any(|earlier| earlier.abstraction == abstraction) {
                 continue;
             }
-            let overflows = match self.solve(&abstraction)? {
+            let overflows = match self.find_k(&abstraction)? {
                 Found::Supervisor(supervisor) => match self.prove(&abstraction, *supervisor)? {
                     Ok(solution) => return Ok(ControlFlow::Break(Outcome::Solved(solution))),
                     Err(_) => Vec::new(),
@@ -165,7 +173,7 @@ impl Planner<'_> {
         Ok(ControlFlow::Continue(failures))
     }
 
-    /// Step 2: bounds on the likeliest pools, and then on the narrowest.
+    /// Bounds on the likeliest pools, and then on the narrowest.
     fn bounded(&self, likeliest: &Failure) -> Result<Option<Box<Solution>>, LimitError> {
         let mut abstraction = likeliest.abstraction.clone();
         self.bound(&mut abstraction, &likeliest.overflows);
@@ -186,7 +194,7 @@ impl Planner<'_> {
     ) -> Result<Option<Box<Solution>>, LimitError> {
         loop {
             let before = groups.clone();
-            match self.solve(&groups)? {
+            match self.find_k(&groups)? {
                 Found::Unbounded(overflows) => self.bound(&mut groups, &overflows),
                 // The task may need more agents at once.
                 Found::Empty(_) => {
@@ -228,7 +236,7 @@ impl Planner<'_> {
         }
     }
 
-    fn solve(&self, groups: &[Abstraction]) -> Result<Found, LimitError> {
+    fn find_k(&self, groups: &[Abstraction]) -> Result<Found, LimitError> {
         self.budget.enter("computing the supervisor");
         cutoff::search(self.counted, groups, self.effort, self.budget)
     }
@@ -241,14 +249,14 @@ impl Planner<'_> {
         Ok(Outcome::Empty(explain_empty(self.counted, explored, self.budget)?))
     }
 
-    /// Step 3: every group counted exactly, under the given bounds if any supervisor is.
+    /// Every group counted exactly, under the given bounds if any supervisor is.
     fn exactly(&self, reason: &str) -> Result<Outcome, Error> {
         let mut abstraction = self.abstraction(pools::CHOICES);
         for (abstraction, group) in abstraction.iter_mut().zip(self.groups()) {
             (abstraction.agents, abstraction.cap) =
                 (Some(group.agents()), given_bound(group).map_or(Cap::None, Cap::Bound));
         }
-        match self.solve(&abstraction)? {
+        match self.find_k(&abstraction)? {
             Found::Supervisor(supervisor) => {
                 let mut solution = self
                     .prove(&abstraction, *supervisor)?

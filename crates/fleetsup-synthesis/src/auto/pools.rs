@@ -28,13 +28,14 @@ impl Pools {
         if !greatest[moves.initial] {
             return Self { least, choices: None };
         }
-        // Agents that can slip home unnoticed; then also those that slip away unnoticed.
-        let homing = moves.with_uncontrollable(moves.homing(&greatest));
-        let roaming = moves.with_uncontrollable(moves.roaming(homing.clone(), &greatest));
-        let is_free =
-            homing == greatest && moves.all.iter().all(|m| m.silent || m.source == moves.initial);
-        let plain = if is_free { homing.clone() } else { least.clone() };
-        Self { least, choices: Some([homing, roaming, greatest, plain]) }
+        // The states that silently return to the initial one; then also those that it silently reaches.
+        let returning = moves.with_uncontrollable(moves.returning(&greatest));
+        let silent =
+            moves.with_uncontrollable(moves.reached_silently(returning.clone(), &greatest));
+        let is_free = returning == greatest
+            && moves.all.iter().all(|m| m.silent || m.source == moves.initial);
+        let plain = if is_free { returning.clone() } else { least.clone() };
+        Self { least, choices: Some([returning, silent, greatest, plain]) }
     }
 }
 
@@ -73,14 +74,14 @@ impl Moves {
     }
 
     /// The states of `within` that reach the initial state by silent moves inside it.
-    pub(super) fn homing(&self, within: &[bool]) -> Vec<bool> {
+    pub(super) fn returning(&self, within: &[bool]) -> Vec<bool> {
         self.spread(self.only_initial(), |m| {
             (m.silent && within[m.source]).then_some((m.target, m.source))
         })
     }
 
     /// `from`, and the states of `within` that silent moves inside it lead to from there.
-    pub(super) fn roaming(&self, from: Vec<bool>, within: &[bool]) -> Vec<bool> {
+    pub(super) fn reached_silently(&self, from: Vec<bool>, within: &[bool]) -> Vec<bool> {
         self.spread(from, |m| (m.silent && within[m.target]).then_some((m.source, m.target)))
     }
 

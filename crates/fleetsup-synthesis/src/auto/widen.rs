@@ -7,7 +7,7 @@ use crate::counted::Abstraction;
 
 /// The most transitions looked at to cover one range of fleets case by case.
 const MOST_WORK: usize = 50_000_000;
-/// A crew may need a few more agents than are ever active, to do what takes several resting ones.
+/// A subfleet may need a few more agents than are ever active, to do what takes several resting ones.
 const MOST_SPARE: u32 = 2;
 
 /// Per group, sizes that include `asked` and are proved in every combination; `None` if not even
@@ -25,10 +25,11 @@ pub(super) fn widen(
             .map(|group| abstraction[group].agents.map_or_else(|| size(group), Size::Exactly))
             .collect()
     };
-    let spares = if prover.needs_crew.contains(&true) { MOST_SPARE } else { 0 };
+    let spares = if prover.needs_subfleet.contains(&true) { MOST_SPARE } else { 0 };
     let cases_with = |spare| {
         let enough = |group: usize| {
-            prover.peaks[group].saturating_add(1 + if prover.needs_crew[group] { spare } else { 0 })
+            prover.peaks[group]
+                .saturating_add(1 + if prover.needs_subfleet[group] { spare } else { 0 })
         };
         Cases { prover, enough: groups.clone().map(enough).collect() }
     };
@@ -82,9 +83,9 @@ impl Cases<'_> {
         Ok(sizes)
     }
 
-    /// First with one test for each homing group, which is cheap but cautious; then size by size.
+    /// First with one test for each returning group, which is cheap but cautious; then size by size.
     fn cover(&self, sizes: &[Size]) -> Result<bool, LimitError> {
-        let cautious = self.choices(sizes, |group| self.prover.needs_crew[group]);
+        let cautious = self.choices(sizes, |group| self.prover.needs_subfleet[group]);
         let thorough = self.choices(sizes, |_| true);
         Ok(self.all_hold(&cautious)? || (thorough != cautious && self.all_hold(&thorough)?))
     }

@@ -9,7 +9,7 @@ use fleetsup_automata::{EventId, StateId, Transition};
 use rayon::prelude::*;
 
 use super::graph::Graph;
-use super::network::{Network, Standing};
+use super::network::{Label, Network};
 use super::table::{Table, hash};
 
 const SHARDS: usize = 32;
@@ -38,7 +38,7 @@ struct Chunk {
     /// Per transition, its event and the shard of its target.
     edges: Vec<(EventId, u8)>,
     /// Per state, where its transitions end.
-    rows: Vec<(usize, Standing)>,
+    rows: Vec<(usize, Label)>,
     buckets: [Vec<u64>; SHARDS],
 }
 
@@ -97,7 +97,7 @@ impl<'a> Expander<'a> {
 
         let first_edge = graph.edges.len();
         let total = chunks.iter().map(|chunk| chunk.edges.len()).sum();
-        let Graph { keys, offsets, edges, standings, .. } = graph;
+        let Graph { keys, offsets, edges, labels, .. } = graph;
         // Most of the time here goes to touching new memory, which both halves can do at once.
         rayon::join(
             || {
@@ -113,7 +113,7 @@ impl<'a> Expander<'a> {
                 for chunk in chunks.iter() {
                     let start = offsets[offsets.len() - 1];
                     offsets.extend(chunk.rows.iter().map(|&(end, _)| start + end));
-                    standings.extend(chunk.rows.iter().map(|&(_, standing)| standing));
+                    labels.extend(chunk.rows.iter().map(|&(_, label)| label));
                 }
             },
         );
@@ -130,7 +130,7 @@ impl<'a> Expander<'a> {
         let mut fresh = (graph.keys.len() / graph.key_words) as u32;
         for &state in batch {
             self.key.copy_from_slice(graph.key(state as usize));
-            let standing = self.network.successors(&self.key, &mut self.scratch, |event, next| {
+            let label = self.network.successors(&self.key, &mut self.scratch, |event, next| {
                 let hash = hash(next);
                 let target = self.shards[shard_of(hash)].table.number(next, hash, fresh);
                 if target == fresh {
@@ -139,7 +139,7 @@ impl<'a> Expander<'a> {
                 }
                 graph.edges.push(Transition::new(event, StateId::new(target as usize)));
             });
-            graph.standings.push(standing);
+            graph.labels.push(label);
             graph.offsets.push(graph.edges.len());
         }
     }
@@ -152,7 +152,7 @@ impl Chunk {
         self.buckets.iter_mut().for_each(Vec::clear);
         let mut scratch = network.scratch();
         for &state in states {
-            let standing = network.successors(
+            let label = network.successors(
                 graph.key(state as usize),
                 &mut scratch,
                 #[inline(always)]
@@ -162,7 +162,7 @@ impl Chunk {
                     self.edges.push((event, shard as u8));
                 },
             );
-            self.rows.push((self.edges.len(), standing));
+            self.rows.push((self.edges.len(), label));
         }
     }
 

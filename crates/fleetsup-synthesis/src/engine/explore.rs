@@ -2,7 +2,7 @@
 //!
 //! The search is breadth first until some state violates a specification. From then on it goes in
 //! waves: first all that uncontrollable events reach, then the controllable successors of only
-//! those states that this did not doom. A million agents that are free to start are thus explored
+//! those states that this did not show to be bad. A million agents that are free to start are thus explored
 //! only as far as the first one too many.
 //!
 //! Invariant: every state that the supremal supervisor keeps is expanded.
@@ -15,14 +15,14 @@ use rayon::prelude::*;
 use super::PARALLEL_FROM;
 use super::expand::Expander;
 use super::graph::Graph;
-use super::network::{Network, Standing};
+use super::network::{Label, Network};
 use super::reaching::{Verdict, Verdicts};
 
 const UNSCHEDULED: u32 = u32::MAX;
 /// What pruning adds per state; counted early, so that no limit is met after the long part.
 const LATER_BYTES: usize = 16;
 
-/// The explored part of the product. Transitions into the unexplored rest, all from doomed states,
+/// The explored part of the product. Transitions into the unexplored rest, all from bad states,
 /// lead to one last state that is violating.
 #[tracing::instrument(level = "debug", skip_all)]
 pub(crate) fn explore(network: &Network, budget: &Budget) -> Result<Graph, LimitError> {
@@ -30,7 +30,7 @@ pub(crate) fn explore(network: &Network, budget: &Budget) -> Result<Graph, Limit
     let Some(start) = network.start() else { return Ok(graph) };
     let expander = Expander::new(network, start, &mut graph);
     let mut explorer =
-        Explorer { network, expander, graph, order: vec![0], row_of: vec![0], doomed: None };
+        Explorer { network, expander, graph, order: vec![0], row_of: vec![0], bad: None };
     explorer.run(budget)?;
     Ok(explorer.finish())
 }
@@ -44,7 +44,7 @@ struct Explorer<'a> {
     order: Vec<u32>,
     row_of: Vec<u32>,
     /// Per row, whether uncontrollable events lead to a violation; `None` before the first one.
-    doomed: Option<Verdicts>,
+    bad: Option<Verdicts>,
 }
 
 impl Explorer<'_> {
@@ -63,15 +63,13 @@ impl Explorer<'_> {
                 next_check = batch.end + 256;
             }
 
-            if self.doomed.is_none()
-                && !self.graph.standings[batch.clone()].contains(&Standing::Violating)
-            {
+            if self.bad.is_none() && !self.graph.labels[batch.clone()].contains(&Label::Violating) {
                 self.row_of.extend(self.order.len() as u32..found as u32);
                 self.order.extend(self.order.len() as u32..found as u32);
                 continue;
             }
             self.row_of.resize(found, UNSCHEDULED);
-            self.doomed.get_or_insert_default();
+            self.bad.get_or_insert_default();
             self.schedule(batch.clone(), true);
             if batch.end == self.order.len() {
                 self.settle(wave_start..batch.end);
@@ -85,7 +83,7 @@ impl Explorer<'_> {
     /// Queues the targets of the uncontrollable, or else the controllable, transitions of `rows`.
     fn schedule(&mut self, rows: Range<usize>, uncontrollable: bool) {
         let is_open = |&row: &usize| {
-            uncontrollable || self.doomed.as_ref().is_some_and(|d| d.get(row) == Verdict::No)
+            uncontrollable || self.bad.as_ref().is_some_and(|d| d.get(row) == Verdict::No)
         };
         for t in rows.filter(is_open).flat_map(|row| self.graph.row(row)) {
             let row = &mut self.row_of[t.target().index()];
@@ -98,14 +96,14 @@ impl Explorer<'_> {
         }
     }
 
-    /// Decides which rows of a wave are doomed. Their uncontrollable successors all have rows.
+    /// Decides which rows of a wave are bad. Their uncontrollable successors all have rows.
     fn settle(&mut self, wave: Range<usize>) {
-        let doomed = self.doomed.get_or_insert_default();
-        doomed
-            .extend(wave.clone().map(|row| {
-                if self.graph.is_violating(row) { Verdict::Yes } else { Verdict::Open }
-            }));
-        doomed.settle(wave, |row| {
+        let bad = self.bad.get_or_insert_default();
+        bad.extend(
+            wave.clone()
+                .map(|row| if self.graph.is_violating(row) { Verdict::Yes } else { Verdict::Open }),
+        );
+        bad.settle(wave, |row| {
             let forced = self
                 .graph
                 .row(row)
@@ -117,9 +115,9 @@ impl Explorer<'_> {
 
     /// Renumbers states by their rows.
     fn finish(self) -> Graph {
-        let Self { mut graph, order, row_of, doomed, expander, .. } = self;
+        let Self { mut graph, order, row_of, bad, expander, .. } = self;
         drop(expander);
-        if doomed.is_none() {
+        if bad.is_none() {
             return graph;
         }
         let rest = graph.num_states();
@@ -131,7 +129,7 @@ impl Explorer<'_> {
         if order.len() < row_of.len() {
             graph.keys.extend(std::iter::repeat_n(0, graph.key_words));
             graph.offsets.push(graph.edges.len());
-            graph.standings.push(Standing::Violating);
+            graph.labels.push(Label::Violating);
         }
         graph
     }

@@ -6,21 +6,21 @@ use fleetsup_automata::{StateId, Transition};
 use rayon::prelude::*;
 
 use super::PARALLEL_FROM;
-use super::graph::{Fate, Graph};
+use super::graph::{Graph, Status};
 
 const DROPPED: u32 = u32::MAX;
 
 #[tracing::instrument(level = "debug", skip_all)]
-pub(super) fn survivors(mut graph: Graph, fates: &[Fate]) -> Graph {
-    if fates.iter().all(|&fate| fate == Fate::Kept) {
+pub(super) fn survivors(mut graph: Graph, statuses: &[Status]) -> Graph {
+    if statuses.iter().all(|&status| status == Status::Kept) {
         return graph;
     }
-    if fates[0] != Fate::Kept {
+    if statuses[0] != Status::Kept {
         return Graph::new(graph.key_words);
     }
     let mut count = 0;
     let next_number = |reached| if reached { (count, count += 1).0 } else { DROPPED };
-    let numbers: Vec<u32> = reachable(&graph, fates).into_iter().map(next_number).collect();
+    let numbers: Vec<u32> = reachable(&graph, statuses).into_iter().map(next_number).collect();
 
     // Each block of states first closes the gaps within its own stretch of the transitions.
     let states = graph.num_states();
@@ -49,7 +49,7 @@ pub(super) fn survivors(mut graph: Graph, fates: &[Fate]) -> Graph {
     graph.offsets = new_offsets;
     let kept = || (0..states).filter(|&state| numbers[state] != DROPPED);
     graph.keys = kept().flat_map(|state| graph.key(state)).copied().collect();
-    graph.standings = kept().map(|state| graph.standings[state]).collect();
+    graph.labels = kept().map(|state| graph.labels[state]).collect();
     graph
 }
 
@@ -75,7 +75,7 @@ fn compact(
 }
 
 /// One sweep in order of discovery reaches nearly all; the stack catches what it has passed.
-fn reachable(graph: &Graph, fates: &[Fate]) -> Vec<bool> {
+fn reachable(graph: &Graph, statuses: &[Status]) -> Vec<bool> {
     let mut reached = vec![false; graph.num_states()];
     reached[0] = true;
     let mut stack = Vec::new();
@@ -83,7 +83,7 @@ fn reachable(graph: &Graph, fates: &[Fate]) -> Vec<bool> {
         let mut current = reached[sweep].then_some(sweep);
         while let Some(state) = current {
             for target in graph.row(state).iter().map(|t| t.target().index()) {
-                let is_kept = fates[target] == Fate::Kept;
+                let is_kept = statuses[target] == Status::Kept;
                 if is_kept & (target < sweep) & !reached[target] {
                     stack.push(target);
                 }

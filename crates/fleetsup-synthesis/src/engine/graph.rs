@@ -2,11 +2,11 @@
 
 use fleetsup_automata::{Alphabet, Generator, Transition};
 
-use super::network::Standing;
+use super::network::Label;
 
 /// What became of a state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Fate {
+pub(crate) enum Status {
     Kept,
     /// It violates a specification, or uncontrollable events lead to a state removed before.
     Uncontrollable,
@@ -21,7 +21,7 @@ pub(crate) struct Graph {
     pub(super) keys: Vec<u64>,
     pub(super) offsets: Vec<usize>,
     pub(super) edges: Vec<Transition>,
-    pub(super) standings: Vec<Standing>,
+    pub(super) labels: Vec<Label>,
 }
 
 impl Graph {
@@ -31,16 +31,16 @@ impl Graph {
             keys: Vec::new(),
             offsets: vec![0],
             edges: Vec::new(),
-            standings: Vec::new(),
+            labels: Vec::new(),
         }
     }
 
     pub(crate) fn num_states(&self) -> usize {
-        self.standings.len()
+        self.labels.len()
     }
 
     pub(super) fn bytes(&self) -> usize {
-        (self.keys.len() + self.offsets.len() + self.edges.len()) * 8 + self.standings.len()
+        (self.keys.len() + self.offsets.len() + self.edges.len()) * 8 + self.labels.len()
     }
 
     #[inline]
@@ -54,11 +54,11 @@ impl Graph {
     }
 
     pub(crate) fn is_violating(&self, state: usize) -> bool {
-        self.standings[state] == Standing::Violating
+        self.labels[state] == Label::Violating
     }
 
     pub(crate) fn into_generator(self, name: &str, alphabet: &Alphabet) -> Generator {
-        let marked = self.standings.iter().map(|&standing| standing == Standing::Marked).collect();
+        let marked = self.labels.iter().map(|&label| label == Label::Marked).collect();
         Generator::from_rows(name, alphabet.clone(), self.offsets, self.edges, marked)
     }
 }

@@ -5,33 +5,33 @@
 
 use fleetsup_automata::{Budget, LimitError};
 
-use super::graph::{Fate, Graph};
+use super::graph::{Graph, Status};
 use super::mask::Mask;
-use super::network::Standing;
+use super::network::Label;
 
 const CUT: u32 = u32::MAX;
 
-/// Continues from `fates` to the fixed point.
+/// Continues from `statuses` to the fixed point.
 pub(super) fn finish(
     graph: &Graph,
     uncontrollable: &Mask,
-    mut fates: Vec<Fate>,
+    mut statuses: Vec<Status>,
     budget: &Budget,
-) -> Result<Vec<Fate>, LimitError> {
+) -> Result<Vec<Status>, LimitError> {
     let states = graph.num_states();
     budget.check(states, graph.bytes() + graph.edges.len() * 8 + states * 24)?;
     let predecessors = Predecessors::new(graph, uncontrollable);
     let mut via = vec![CUT; states];
     let (mut cut, mut removed): (Vec<u32>, Vec<u32>) =
-        (0..states as u32).partition(|&s| fates[s as usize] == Fate::Kept);
-    while fates[0] == Fate::Kept && !removed.is_empty() {
+        (0..states as u32).partition(|&s| statuses[s as usize] == Status::Kept);
+    while statuses[0] == Status::Kept && !removed.is_empty() {
         budget.check(states, 0)?;
         let mut next = 0;
         while let Some(&state) = removed.get(next) {
             via[state as usize] = CUT;
             for &(source, forced) in predecessors.of(state) {
-                if forced && fates[source as usize] == Fate::Kept {
-                    fates[source as usize] = Fate::Uncontrollable;
+                if forced && statuses[source as usize] == Status::Kept {
+                    statuses[source as usize] = Status::Uncontrollable;
                     removed.push(source);
                 }
             }
@@ -47,13 +47,13 @@ pub(super) fn finish(
                 }
             }
         }
-        cut.retain(|&state| fates[state as usize] == Fate::Kept);
+        cut.retain(|&state| statuses[state as usize] == Status::Kept);
 
         let mut mended = Vec::new();
         for &state in &cut {
             let mut successors =
                 graph.row(state as usize).iter().map(|t| t.target().index() as u32);
-            let is_marked = graph.standings[state as usize] == Standing::Marked;
+            let is_marked = graph.labels[state as usize] == Label::Marked;
             if let Some(next) =
                 is_marked.then_some(state).or_else(|| successors.find(|&s| via[s as usize] != CUT))
             {
@@ -63,16 +63,16 @@ pub(super) fn finish(
         }
         while let Some(state) = mended.pop() {
             for &(source, _) in predecessors.of(state) {
-                if via[source as usize] == CUT && fates[source as usize] == Fate::Kept {
+                if via[source as usize] == CUT && statuses[source as usize] == Status::Kept {
                     via[source as usize] = state;
                     mended.push(source);
                 }
             }
         }
         removed.extend(cut.drain(..).filter(|&state| via[state as usize] == CUT));
-        removed.iter().for_each(|&state| fates[state as usize] = Fate::Blocking);
+        removed.iter().for_each(|&state| statuses[state as usize] = Status::Blocking);
     }
-    Ok(fates)
+    Ok(statuses)
 }
 
 /// Per state, the sources of its incoming transitions, each with whether it is uncontrollable.

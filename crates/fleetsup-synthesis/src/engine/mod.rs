@@ -2,41 +2,46 @@
 //!
 //! | step | module |
 //! | --- | --- |
-//! | pack the components into bit fields and tables | `network` |
+//! | pack the components into bit fields and tables | `network`, `layout`, `allowed` |
 //! | solve small neighbourhoods first, and keep their supervisors as guards | `windows` |
 //! | where states come in dense bundles, solve 64 of them at a time | `bundles` |
 //! | else explore the product on the fly, state by state | `explore`, `expand`, `table` |
 //! | remove the states that are uncontrollable or blocking | `prune`, `reaching`, `incremental` |
 //! | keep what is still reachable | `extract` |
 //!
-//! `walk` is a plain breadth-first search beside these, for checks that need shortest traces.
+//! Beside these, `walk` is a breadth-first search for checks that need shortest traces, and `track`
+//! finds what a known supervisor disables.
 //!
 //! Invariant: no result, not even the numbering of states, depends on the number of threads.
 
+mod allowed;
 mod bundles;
 mod expand;
 mod explore;
 mod extract;
 mod graph;
 mod incremental;
+mod layout;
 mod mask;
 mod network;
 mod prune;
 mod reaching;
 mod system;
 mod table;
+mod track;
 mod walk;
 mod windows;
 
 use fleetsup_automata::{Budget, LimitError};
 
 pub(crate) use explore::explore;
-pub(crate) use graph::{Fate, Graph};
+pub(crate) use graph::{Graph, Status};
 pub(crate) use mask::Mask;
 pub(crate) use network::Network;
 pub(crate) use prune::prune;
 pub(crate) use reaching::coreachable;
 pub(crate) use system::{Counter, Role, System};
+pub(crate) use track::track;
 pub(crate) use walk::{Walk, walk};
 
 /// Below this many items a loop is not worth handing to other threads.
@@ -86,6 +91,6 @@ fn solve(system: &System<'_>, network: Network, budget: &Budget) -> Result<Supre
 }
 
 fn survivors(graph: Graph, network: &Network, budget: &Budget) -> Result<Graph, LimitError> {
-    let fates = prune(&graph, network.uncontrollable(), budget)?;
-    Ok(extract::survivors(graph, &fates))
+    let statuses = prune(&graph, network.uncontrollable(), budget)?;
+    Ok(extract::survivors(graph, &statuses))
 }

@@ -2,44 +2,27 @@
 //!
 //! Invariant: no field straddles two words and none overflows, so a step is a few additions.
 
-use std::ops::Range;
+use fleetsup_automata::{Budget, EventId, LimitError};
 
-use fleetsup_automata::{Budget, EventId, Generator, LimitError};
-
+use super::allowed::Allowed;
+use super::layout::{Field, lay_out};
 use super::mask::{self, Mask};
-use super::system::{Behaviour, Counter, Role, System};
+use super::system::{Behaviour, Component, Role, System};
 
-/// Of a longer mask, a component looks only at the words with its own events and the marked bit.
-const FEW_WORDS: usize = 4;
-
-/// Where some bits lie in a key.
+/// What an event adds to a field: one entry of `Network::deltas` for each value from the first to the
+/// `last` at which the event is allowed. A counter has one entry for all values.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Field {
-    pub(super) word: u32,
-    pub(super) shift: u32,
-    pub(super) bits: u32,
-}
-
-impl Field {
-    #[inline(always)]
-    pub(super) fn read(self, key: &[u64]) -> usize {
-        let word = if key.len() == 1 { key[0] } else { key[self.word as usize] };
-        (word >> self.shift & ((1 << self.bits) - 1)) as usize
-    }
-}
-
-/// A table indexed by a field. Values above `last` share its entry, which is all a counter needs.
-#[derive(Clone, Copy, Debug)]
-struct Lookup {
+struct Effect {
     field: Field,
     last: u32,
+    /// Where the entry of value 0 would be, wrapping.
     start: usize,
 }
 
-impl Lookup {
+impl Effect {
     #[inline(always)]
     fn entry(self, key: &[u64]) -> usize {
-        self.start + self.field.read(key).min(self.last as usize)
+        self.start.wrapping_add(self.field.read(key).min(self.last as usize))
     }
 }
 
@@ -66,7 +49,7 @@ impl WindowGuard {
 
 /// What [`Network::successors`] learns of the state itself.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) enum Standing {
+pub(super) enum Label {
     #[default]
     Unmarked,
     Marked,
@@ -81,13 +64,9 @@ pub(crate) struct Network {
     pub(super) events: usize,
     pub(super) start: Option<Vec<u64>>,
     pub(super) windows: Vec<WindowGuard>,
-    /// Per component, which entry of `masks` tells what it allows.
-    guards: Vec<Lookup>,
-    /// With each, the words of a mask in which its events lie.
-    by_role: [Vec<(Lookup, Range<usize>)>; 4],
-    masks: Vec<u64>,
-    /// Per event, which entries of `deltas` it adds to which fields.
-    effects: Vec<Vec<Lookup>>,
+    allowed: Allowed,
+    /// Per event, the fields that it changes.
+    effects: Vec<Vec<Effect>>,
     deltas: Vec<i32>,
     possible: Mask,
     uncontrollable: Mask,
@@ -104,97 +83,69 @@ impl Network {
         is_included: impl Fn(usize) -> bool,
         budget: &Budget,
     ) -> Result<Self, LimitError> {
-        let events = system.alphabet.len();
-        let table_bytes = system.components.iter().map(|component| match &component.behaviour {
-            Behaviour::Table(generator, own) => {
-                generator.num_states().saturating_mul(own.len() * 4 + events / 8 + 8)
-            }
-            Behaviour::Counter(_) => events / 4,
-        });
-        budget.admit(0, table_bytes.fold(0, usize::saturating_add))?;
-
-        let fields = lay_out(system);
+        let (events, fields) = (system.alphabet.len(), lay_out(system));
         let key_words = fields.iter().map(|field| field.word as usize + 1).max().unwrap_or(1);
+        let placed = system.components.iter().zip(fields).enumerate();
+        let placed: Vec<_> = placed.filter(|&(at, _)| is_included(at)).map(|one| one.1).collect();
+        let mut start = vec![0; key_words];
+        for (component, field) in &placed {
+            start[field.word as usize] |= u64::from(component.start.unwrap_or(0)) << field.shift;
+        }
+        let bytes = Allowed::bytes(system);
+        budget.admit(0, bytes)?;
         let mut network = Self {
             key_words,
             events,
-            start: Some(vec![0; key_words]),
+            allowed: Allowed::new(&placed, events, &start),
+            start: placed.iter().all(|(component, _)| component.start.is_some()).then_some(start),
             windows: Vec::new(),
-            guards: Vec::new(),
-            by_role: Default::default(),
-            masks: Vec::new(),
             effects: vec![Vec::new(); events],
             deltas: Vec::new(),
             possible: Mask::new(events, |bit| system.blocked.get(bit) != Some(&true)),
             uncontrollable: Mask::new(events, |bit| system.uncontrollable.get(bit) == Some(&true)),
         };
-        let placed = system.components.iter().zip(fields).enumerate();
-        for (_, (component, field)) in placed.filter(|&(at, _)| is_included(at)) {
-            match (&mut network.start, component.start) {
-                (Some(key), Some(value)) => {
-                    key[field.word as usize] |= u64::from(value) << field.shift
-                }
-                _ => network.start = None,
-            }
-            let start = network.masks.len() / network.mask_words();
-            let last = match &component.behaviour {
-                Behaviour::Table(generator, own) => network.compile_table(field, generator, own),
-                Behaviour::Counter(counter) => network.compile_counter(field, counter),
-            };
-            network.guards.push(Lookup { field, last, start });
-            let own = component.events();
-            let words = || own.iter().map(|event| event.index() / 64);
-            let span = words().min().unwrap_or(0)..words().max().map_or(0, |last| last + 1);
-            network.by_role[component.role as usize].push((Lookup { field, last, start }, span));
-        }
+        let budget = budget.clone().holding(bytes);
+        placed.into_iter().try_for_each(|(one, field)| network.add_effects(one, field, &budget))?;
         Ok(network)
     }
 
-    fn compile_table(&mut self, field: Field, generator: &Generator, own: &[EventId]) -> u32 {
-        let states = generator.num_states();
-        let mut foreign = Mask::full(self.events).words;
-        own.iter().for_each(|event| mask::set(&mut foreign, event.index(), false));
-        let mut columns: Vec<Option<usize>> = vec![None; own.len()];
-        for state in generator.states() {
-            let at = self.masks.len();
-            self.masks.extend(&foreign);
-            mask::set(&mut self.masks[at..], self.events, generator.is_marked(state));
-            for t in generator.row(state) {
-                let event = own[t.event().index()].index();
-                mask::set(&mut self.masks[at..], event, true);
-                if t.target() != state {
-                    let column = *columns[t.event().index()].get_or_insert_with(|| {
-                        let start = self.deltas.len();
-                        self.deltas.resize(start + states, 0);
-                        self.effects[event].push(Lookup { field, last: states as u32 - 1, start });
-                        start
-                    });
-                    self.deltas[column + state.index()] =
-                        t.target().index() as i32 - state.index() as i32;
+    fn add_effects(
+        &mut self,
+        component: &Component<'_>,
+        field: Field,
+        budget: &Budget,
+    ) -> Result<(), LimitError> {
+        let (generator, own) = match &component.behaviour {
+            Behaviour::Table(generator, own) => (generator, own),
+            Behaviour::Counter(counter) => {
+                for (events, delta) in [(&counter.takes, -1), (&counter.gives, 1)] {
+                    let effect = Effect { field, last: 0, start: self.deltas.len() };
+                    self.deltas.push(delta);
+                    events.iter().for_each(|event| self.effects[event.index()].push(effect));
                 }
+                return Ok(());
             }
+        };
+        // Per event, the first and the last state that allow it, and whether it ever moves.
+        let mut columns = vec![(usize::MAX, 0, false); own.len()];
+        for (source, event, target) in generator.transitions() {
+            let (first, _, moves) = columns[event.index()];
+            columns[event.index()] =
+                (first.min(source.index()), source.index(), moves || source != target);
         }
-        states.saturating_sub(1) as u32
-    }
-
-    fn compile_counter(&mut self, field: Field, counter: &Counter) -> u32 {
-        let last = if counter.saturates { counter.most } else { 1 };
-        let all = Mask::full(self.events).words;
-        for value in 0..=last {
-            let at = self.masks.len();
-            self.masks.extend(&all);
-            let allowed = &mut self.masks[at..];
-            mask::set(allowed, self.events, value == 0 || !counter.must_empty);
-            let below = counter.takes.iter().chain(&counter.needs).filter(|_| value == 0);
-            let above = counter.gives.iter().filter(|_| counter.saturates && value == last);
-            below.chain(above).for_each(|event| mask::set(allowed, event.index(), false));
+        let (mut starts, mut end) = (vec![0; own.len()], self.deltas.len());
+        for (at, &(first, last, _)) in columns.iter().enumerate().filter(|(_, column)| column.2) {
+            (starts[at], end) = (end.wrapping_sub(first), end + last - first + 1);
+            let effect = Effect { field, last: last as u32, start: starts[at] };
+            self.effects[own[at].index()].push(effect);
         }
-        for (events, delta) in [(&counter.takes, -1), (&counter.gives, 1)] {
-            let lookup = Lookup { field, last: 0, start: self.deltas.len() };
-            self.deltas.push(delta);
-            events.iter().for_each(|event| self.effects[event.index()].push(lookup));
+        budget.admit(0, end.saturating_mul(4))?;
+        self.deltas.resize(end, 0);
+        for (source, event, target) in generator.transitions().filter(|(s, _, t)| s != t) {
+            self.deltas[starts[event.index()].wrapping_add(source.index())] =
+                target.index() as i32 - source.index() as i32;
         }
-        last
+        Ok(())
     }
 
     pub(super) fn mask_words(&self) -> usize {
@@ -202,7 +153,7 @@ impl Network {
     }
 
     pub(super) fn field(&self, component: usize) -> Field {
-        self.guards[component].field
+        self.allowed.field(component)
     }
 
     pub(crate) fn start(&self) -> Option<&[u64]> {
@@ -219,16 +170,13 @@ impl Network {
     }
 
     pub(crate) fn allows(&self, component: usize, key: &[u64], event: EventId) -> bool {
-        mask::get(
-            &self.masks[self.guards[component].entry(key) * self.mask_words()..],
-            event.index(),
-        )
+        self.allowed.allows(component, key, event)
     }
 
     /// Sets `allowed` to what all components of `role` allow.
     pub(crate) fn allowed(&self, role: Role, key: &[u64], allowed: &mut Mask) {
         allowed.words.clone_from(&self.possible.words);
-        self.restrict(role, key, &mut allowed.words);
+        self.allowed.restrict(role, key, &mut allowed.words);
     }
 
     pub(crate) fn is_marked(&self, allowed: &Mask) -> bool {
@@ -245,20 +193,6 @@ impl Network {
         bits.filter(move |&bit| bit < events).map(EventId::new)
     }
 
-    #[inline(always)]
-    fn restrict(&self, role: Role, key: &[u64], allowed: &mut [u64]) {
-        let words = allowed.len();
-        for (guard, span) in &self.by_role[role as usize] {
-            let own = &self.masks[guard.entry(key) * words..][..words];
-            if words <= FEW_WORDS {
-                mask::intersect(allowed, own);
-            } else {
-                mask::intersect(&mut allowed[span.clone()], &own[span.clone()]);
-                allowed[words - 1] &= own[words - 1];
-            }
-        }
-    }
-
     /// Sets `next` to the key after `event`, which every component must allow.
     #[inline(always)]
     pub(crate) fn step(&self, key: &[u64], event: EventId, next: &mut [u64]) {
@@ -270,7 +204,7 @@ impl Network {
         }
     }
 
-    /// Whether `event` leaves `key` as it is.
+    /// Whether `event`, which every component must allow, leaves `key` as it is.
     pub(super) fn is_self_loop(&self, key: &[u64], event: EventId) -> bool {
         self.effects[event.index()].iter().all(|effect| self.deltas[effect.entry(key)] == 0)
     }
@@ -288,7 +222,7 @@ impl Network {
         key: &[u64],
         scratch: &mut [u64],
         emit: impl FnMut(EventId, &[u64]),
-    ) -> Standing {
+    ) -> Label {
         // The same code twice: with lengths that are known to be 1, the loops over words vanish.
         if let (&[word], 1) = (key, self.mask_words()) {
             return self.successors_in(&[word], &mut [0], &mut [0], &mut [0], emit);
@@ -306,20 +240,20 @@ impl Network {
         legal: &mut [u64],
         next: &mut [u64],
         mut emit: impl FnMut(EventId, &[u64]),
-    ) -> Standing {
+    ) -> Label {
         let words = enabled.len();
         enabled.copy_from_slice(&self.possible.words[..words]);
-        self.restrict(Role::Plant, key, enabled);
+        self.allowed.restrict(Role::Plant, key, enabled);
         legal.copy_from_slice(enabled);
-        self.restrict(Role::Spec, key, legal);
+        self.allowed.restrict(Role::Spec, key, legal);
         for window in &self.windows {
             mask::intersect(legal, window.allowed(window.index(key), words));
         }
         if (0..words).any(|w| enabled[w] & !legal[w] & self.uncontrollable.words[w] != 0) {
-            return Standing::Violating;
+            return Label::Violating;
         }
         enabled.copy_from_slice(legal);
-        self.restrict(Role::Cutoff, key, enabled);
+        self.allowed.restrict(Role::Cutoff, key, enabled);
         let marked = mask::get(legal, self.events) || (0..words).any(|w| enabled[w] != legal[w]);
         mask::set(enabled, self.events, false);
         for (index, &word) in enabled.iter().enumerate() {
@@ -328,40 +262,6 @@ impl Network {
                 emit(event, next);
             }
         }
-        if marked { Standing::Marked } else { Standing::Unmarked }
+        if marked { Label::Marked } else { Label::Unmarked }
     }
-}
-
-/// Gives each component its field. A specification lies next to the plants that it is the first to
-/// touch, so that a window covers few runs of bits.
-fn lay_out(system: &System<'_>) -> Vec<Field> {
-    let count = system.components.len();
-    let mut first_spec = vec![count; system.alphabet.len()];
-    for (at, spec) in
-        system.components.iter().enumerate().rev().filter(|(_, c)| c.role == Role::Spec)
-    {
-        spec.events().iter().for_each(|event| first_spec[event.index()] = at);
-    }
-    let mut order: Vec<usize> = (0..count).collect();
-    order.sort_by_cached_key(|&at| match &system.components[at] {
-        spec if spec.role == Role::Spec => at,
-        other => {
-            other.events().iter().map(|event| first_spec[event.index()]).min().unwrap_or(count)
-        }
-    });
-
-    let mut fields = vec![Field { word: 0, shift: 0, bits: 0 }; count];
-    let (mut word, mut shift) = (0, 0);
-    for at in order {
-        let bits = system.components[at].bits();
-        if bits == 0 {
-            continue;
-        }
-        if shift + bits > u64::BITS {
-            (word, shift) = (word + 1, 0);
-        }
-        fields[at] = Field { word, shift, bits };
-        shift += bits;
-    }
-    fields
 }

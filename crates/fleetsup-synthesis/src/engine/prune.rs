@@ -4,67 +4,68 @@
 
 use fleetsup_automata::{Budget, LimitError};
 
-use super::graph::{Fate, Graph};
+use super::graph::{Graph, Status};
 use super::incremental;
 use super::mask::Mask;
-use super::network::Standing;
+use super::network::Label;
 use super::reaching::{Verdict, Verdicts};
 
 /// Whole passes need no predecessors, and a few of them settle nearly every model.
 pub(super) const WHOLE_ROUNDS: usize = 6;
 
-/// The fate of each state. It may stop early once state 0 is removed.
+/// The status of each state. It may stop early once state 0 is removed.
 #[tracing::instrument(level = "debug", skip_all)]
 pub(crate) fn prune(
     graph: &Graph,
     uncontrollable: &Mask,
     budget: &Budget,
-) -> Result<Vec<Fate>, LimitError> {
+) -> Result<Vec<Status>, LimitError> {
     let states = 0..graph.num_states();
-    let first_fate =
-        |state| if graph.is_violating(state) { Fate::Uncontrollable } else { Fate::Kept };
-    let mut fates: Vec<Fate> = states.clone().map(first_fate).collect();
+    let first_status =
+        |state| if graph.is_violating(state) { Status::Uncontrollable } else { Status::Kept };
+    let mut statuses: Vec<Status> = states.clone().map(first_status).collect();
     for round in 0..WHOLE_ROUNDS {
         budget.check(graph.num_states(), 0)?;
-        if round > 0 || fates.contains(&Fate::Uncontrollable) {
-            let mut doomed = Verdicts::default();
-            doomed.extend(
-                fates
-                    .iter()
-                    .map(|&fate| if fate == Fate::Kept { Verdict::Open } else { Verdict::Yes }),
+        if round > 0 || statuses.contains(&Status::Uncontrollable) {
+            let mut bad = Verdicts::default();
+            bad.extend(
+                statuses.iter().map(|&status| {
+                    if status == Status::Kept { Verdict::Open } else { Verdict::Yes }
+                }),
             );
-            doomed.settle(states.clone(), |state| {
+            bad.settle(states.clone(), |state| {
                 let forced = graph.row(state).iter().filter(|t| uncontrollable.contains(t.event()));
                 forced.map(|t| t.target().index())
             });
             // With nothing removed since the last pass, every kept state is still coreachable.
-            if !remove(&mut fates, &doomed, Verdict::Yes, Fate::Uncontrollable) && round > 0 {
-                return Ok(fates);
+            if !remove(&mut statuses, &bad, Verdict::Yes, Status::Uncontrollable) && round > 0 {
+                return Ok(statuses);
             }
         }
 
         let mut coreachable = Verdicts::default();
-        coreachable.extend(fates.iter().zip(&graph.standings).map(|pair| match pair {
-            (Fate::Kept, Standing::Marked) => Verdict::Yes,
-            (Fate::Kept, _) => Verdict::Open,
+        coreachable.extend(statuses.iter().zip(&graph.labels).map(|pair| match pair {
+            (Status::Kept, Label::Marked) => Verdict::Yes,
+            (Status::Kept, _) => Verdict::Open,
             _ => Verdict::No,
         }));
         coreachable
             .settle(states.clone(), |state| graph.row(state).iter().map(|t| t.target().index()));
-        if !remove(&mut fates, &coreachable, Verdict::No, Fate::Blocking) || fates[0] != Fate::Kept
+        if !remove(&mut statuses, &coreachable, Verdict::No, Status::Blocking)
+            || statuses[0] != Status::Kept
         {
-            return Ok(fates);
+            return Ok(statuses);
         }
     }
-    incremental::finish(graph, uncontrollable, fates, budget)
+    incremental::finish(graph, uncontrollable, statuses, budget)
 }
 
-/// Gives `fate` to the kept states that have `verdict`, and says whether there were any.
-fn remove(fates: &mut [Fate], verdicts: &Verdicts, verdict: Verdict, fate: Fate) -> bool {
+/// Gives `status` to the kept states that have `verdict`, and says whether there were any.
+fn remove(statuses: &mut [Status], verdicts: &Verdicts, verdict: Verdict, status: Status) -> bool {
     let mut any = false;
-    for (state, old) in fates.iter_mut().enumerate() {
-        if *old == Fate::Kept && verdicts.get(state) == verdict {
-            (*old, any) = (fate, true);
+    for (state, old) in statuses.iter_mut().enumerate() {
+        if *old == Status::Kept && verdicts.get(state) == verdict {
+            (*old, any) = (status, true);
         }
     }
     any

@@ -59,7 +59,7 @@ impl Verdicts {
             };
             for state in states {
                 if self.get(state) == Verdict::Open {
-                    match self.glance(successors(state), state) {
+                    match self.by_successors(successors(state), state) {
                         Ok(verdict) => self.set(state, verdict),
                         Err(_) => search.run(self, state, &successors),
                     }
@@ -77,7 +77,7 @@ impl Verdicts {
     /// The verdict if the successors' verdicts decide it, else the lowest open successor: states
     /// are numbered from the start, and that is where marked states tend to be.
     #[inline]
-    fn glance(
+    fn by_successors(
         &self,
         successors: impl Iterator<Item = usize>,
         state: usize,
@@ -122,7 +122,7 @@ impl<I: Iterator<Item = usize>> Search<I> {
                 (Verdict::Open, Some(&at)) => {
                     while self.roots.pop_if(|root| *root > at).is_some() {}
                 }
-                (Verdict::Open, None) => match verdicts.glance(successors(state), state) {
+                (Verdict::Open, None) => match verdicts.by_successors(successors(state), state) {
                     Ok(verdict) => {
                         verdicts.set(state, verdict);
                         candidate = Some(state);

@@ -8,7 +8,7 @@ use fleetsup_automata::{Budget, EventId, LimitError, StateId, Transition};
 
 use super::graph::Graph;
 use super::mask::Mask;
-use super::network::{Network, Standing};
+use super::network::{Label, Network};
 use super::table::{Table, hash};
 
 pub(crate) struct Walk {
@@ -68,10 +68,10 @@ pub(crate) fn walk(
             walk.graph.edges.push(Transition::new(event, StateId::new(target as usize)));
         }
         walk.graph.offsets.push(walk.graph.edges.len());
-        walk.graph.standings.push(if network.is_marked(&follow) {
-            Standing::Marked
+        walk.graph.labels.push(if network.is_marked(&follow) {
+            Label::Marked
         } else {
-            Standing::Unmarked
+            Label::Unmarked
         });
         state += 1;
     }

@@ -86,12 +86,12 @@ fn synthesize(fleet: &Fleet, budget: &Budget) -> Result<Outcome, Error> {
         None,
         budget,
     )?;
-    let doubts: Vec<String> = refined.groups().iter().filter_map(doubt).collect();
+    let exceptions: Vec<String> = refined.groups().iter().filter_map(exception).collect();
     let Some(behaviour) = checked.behaviour else {
         let fault = checked.checks.iter().find(|check| !check.holds()).map_or("", Check::detail);
         let message = format!(
             "the paper's supervisor is wrong for this fleet: {fault}. The cause: {}",
-            doubts.join("; and ")
+            exceptions.join("; and ")
         );
         return Ok(Outcome::Refused(Explanation {
             message,
@@ -108,14 +108,14 @@ fn synthesize(fleet: &Fleet, budget: &Budget) -> Result<Outcome, Error> {
             &coverage(&refined, refined.groups().iter().map(sizes)),
         )
     };
-    let correct_for = if doubts.is_empty() {
+    let correct_for = if exceptions.is_empty() {
         claim(&from_k)
     } else {
         merged(&at_hand(fleet), &at_hand(&refined))
     };
     let states = SIDE_STATES.max(4 * solved.explored);
     let (least_restrictive, maximal_for) =
-        if doubts.is_empty() && is_always_maximal(&counted, &behaviour, states, budget)? {
+        if exceptions.is_empty() && is_always_maximal(&counted, &behaviour, states, budget)? {
             (
                 Some(Check::passed(LEAST_RESTRICTIVE, "nothing safe is forbidden")),
                 Some(correct_for.clone()),
@@ -129,7 +129,7 @@ fn synthesize(fleet: &Fleet, budget: &Budget) -> Result<Outcome, Error> {
         .groups()
         .iter()
         .chain(refined.groups().iter().filter(|group| fleet.find_group(group.name()).is_err()));
-    let real_plant = |(at, group): (usize, &Group)| match doubt(group) {
+    let real_plant = |(at, group): (usize, &Group)| match exception(group) {
         Some(_) => Abstraction::exact(group, group.agents()),
         None => endless(&counted, at, Cap::None),
     };
@@ -141,9 +141,11 @@ fn synthesize(fleet: &Fleet, budget: &Budget) -> Result<Outcome, Error> {
         checks: checked.checks,
         least_restrictive,
         warnings: Vec::new(),
-        notes: doubts
+        notes: exceptions
             .iter()
-            .map(|doubt| format!("Only this fleet is claimed, as checked by counting: {doubt}."))
+            .map(|exception| {
+                format!("Only this fleet is claimed, as checked by counting: {exception}.")
+            })
             .collect(),
         abstraction: refined.groups().iter().enumerate().map(real_plant).collect(),
         relabeled_plants: relabeled,
@@ -156,7 +158,7 @@ fn parallel(group: &Group) -> u32 {
 }
 
 /// Why the theorem says nothing about `group`.
-fn doubt(group: &Group) -> Option<String> {
+fn exception(group: &Group) -> Option<String> {
     let (name, agents, k) = (group.name(), group.agents(), parallel(group));
     let too_few = (agents < k).then(|| {
         format!("`{name}` has {agents} of the k = {k} agents that the supervisor may count on")

@@ -9,13 +9,12 @@
 //! | --- | --- |
 //! | choose the lanes, and tabulate what events do to them | `lanes` |
 //! | find what each event does in one bundle | `rules`, `row` |
-//! | explore | `search`, `visit`, `agenda` |
+//! | explore | `search`, `visit`, `worklist` |
 //! | remove uncontrollable, blocking and unreachable states | `prune` |
 //! | write out the survivors | `unpack` |
 //!
 //! Invariant: the result has the same states and transitions as that of the search state by state.
 
-mod agenda;
 mod lanes;
 mod prune;
 mod row;
@@ -25,6 +24,7 @@ mod search;
 mod tests;
 mod unpack;
 mod visit;
+mod worklist;
 
 use fleetsup_automata::{Budget, LimitError};
 

@@ -9,8 +9,8 @@ use fleetsup_automata::{Budget, LimitError};
 use rayon::prelude::*;
 
 use super::Bundles;
-use super::agenda::Agenda;
 use super::row::Along;
+use super::worklist::Worklist;
 use crate::engine::prune::WHOLE_ROUNDS;
 
 /// Sweeps can be quadratic, so they give up after this many looks at each bundle.
@@ -24,9 +24,9 @@ impl Bundles<'_> {
         let all = 0..self.rows.len();
         for _ in 0..WHOLE_ROUNDS {
             if self.has_losses() && !self.has_lost_start() {
-                let doomed = self.reaching(Along::Uncontrollable, |at| self.lost[at], budget)?;
-                let Some(doomed) = doomed else { return Ok(false) };
-                self.lost = doomed;
+                let bad = self.reaching(Along::Uncontrollable, |at| self.lost[at], budget)?;
+                let Some(bad) = bad else { return Ok(false) };
+                self.lost = bad;
             }
             if self.has_lost_start() {
                 return Ok(true);
@@ -93,9 +93,9 @@ impl Bundles<'_> {
             return self.reached.clone();
         }
         let mut open: Vec<u64> = (0..self.rows.len()).map(|at| self.alive(at)).collect();
-        let mut agenda = Agenda::default();
-        agenda.add(0, open[0] & 1);
-        while let Some((at, set)) = agenda.pop() {
+        let mut worklist = Worklist::default();
+        worklist.add(0, open[0] & 1);
+        while let Some((at, set)) = worklist.pop() {
             let Some(row) = &self.rows[at] else { continue };
             let set = row.close(Along::All, set, |edge, set| {
                 edge.targets(set, &self.rules.lanes) & open[at]
@@ -107,7 +107,7 @@ impl Bundles<'_> {
                 let target = edge.target as usize;
                 let found = edge.targets(set, &self.rules.lanes) & open[target];
                 open[target] &= !found;
-                agenda.add(target, found);
+                worklist.add(target, found);
             }
         }
         open.iter().enumerate().map(|(at, unreached)| self.alive(at) & !unreached).collect()

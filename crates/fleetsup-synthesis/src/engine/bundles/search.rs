@@ -7,10 +7,10 @@ use fleetsup_automata::{Budget, LimitError};
 use rayon::prelude::*;
 
 use super::Bundles;
-use super::agenda::Agenda;
 use super::row::Along;
 use super::rules::Rules;
 use super::visit::{Visit, Visitor};
+use super::worklist::Worklist;
 use crate::engine::network::Network;
 use crate::engine::system::System;
 use crate::engine::table::{Table, hash};
@@ -26,8 +26,8 @@ pub(super) struct Search<'a> {
     numbers: Table,
     pub(super) explored: usize,
     /// Lanes that are not visited yet, and those whose controllable edges wait for the wave's end.
-    arrived: Agenda,
-    waiting: Agenda,
+    arrived: Worklist,
+    waiting: Worklist,
     has_losses: bool,
     visitors: Vec<Visitor>,
 }
@@ -47,8 +47,8 @@ impl<'a> Search<'a> {
             bundles: Bundles { rules, keys, rows, reached, lost },
             numbers: Table::default(),
             explored: 0,
-            arrived: Agenda::default(),
-            waiting: Agenda::default(),
+            arrived: Worklist::default(),
+            waiting: Worklist::default(),
             has_losses: false,
             visitors: (0..rayon::current_num_threads()).map(|_| Visitor::default()).collect(),
         };
@@ -89,7 +89,7 @@ impl<'a> Search<'a> {
     }
 
     fn visit_batch(&mut self, along: Along, budget: &Budget) -> Result<(), LimitError> {
-        let agenda =
+        let worklist =
             if along == Along::Controllable { &mut self.waiting } else { &mut self.arrived };
         let begin = |(bundle, lanes): (usize, u64)| Visit {
             bundle,
@@ -98,7 +98,7 @@ impl<'a> Search<'a> {
             violating: 0,
         };
         let mut batch: Vec<Visit> =
-            std::iter::from_fn(|| agenda.pop()).take(BATCH).map(begin).collect();
+            std::iter::from_fn(|| worklist.pop()).take(BATCH).map(begin).collect();
 
         let mut visitors = std::mem::take(&mut self.visitors);
         let share = batch.len().div_ceil(visitors.len()).max(LEAST_SHARE);

@@ -6,18 +6,18 @@ use fastrand::Rng;
 use fleetsup_automata::{Alphabet, Budget, Builder, EventId, Generator, StateId};
 
 use super::{Search, finish, lanes};
-use crate::engine::network::Standing;
+use crate::engine::network::Label;
 use crate::engine::{Counter, Graph, Network, Role, System, explore, survivors, windows};
 
-/// Per key, its standing and the key that each event leads to.
-type ByKey<'a> = BTreeMap<&'a [u64], (Standing, Vec<(EventId, &'a [u64])>)>;
+/// Per key, its label and the key that each event leads to.
+type ByKey<'a> = BTreeMap<&'a [u64], (Label, Vec<(EventId, &'a [u64])>)>;
 
 fn by_key(graph: &Graph) -> ByKey<'_> {
     let row = |state| {
         graph.row(state).iter().map(|t| (t.event(), graph.key(t.target().index()))).collect()
     };
     (0..graph.num_states())
-        .map(|state| (graph.key(state), (graph.standings[state], row(state))))
+        .map(|state| (graph.key(state), (graph.labels[state], row(state))))
         .collect()
 }
 

@@ -13,7 +13,7 @@ use super::lanes::LANES;
 use super::row::Edge;
 use crate::engine::graph::Graph;
 use crate::engine::mask::ones;
-use crate::engine::network::Standing;
+use crate::engine::network::Label;
 
 /// The bundles that one thread takes at a time.
 const BLOCK: usize = 512;
@@ -41,13 +41,13 @@ pub(super) fn unpack(
         edges: rayon::iter::repeat_n(Transition::default(), transitions)
             .with_min_len(1 << 16)
             .collect(),
-        standings: vec![Standing::Unmarked; states],
+        labels: vec![Label::Unmarked; states],
     };
     let mut rest = Part {
         keys: &mut graph.keys,
         ends: &mut graph.offsets[1..],
         edges: &mut graph.edges,
-        standings: &mut graph.standings,
+        labels: &mut graph.labels,
         offset: 0,
     };
     let states_in =
@@ -66,7 +66,7 @@ struct Part<'a> {
     keys: &'a mut [u64],
     ends: &'a mut [usize],
     edges: &'a mut [Transition],
-    standings: &'a mut [Standing],
+    labels: &'a mut [Label],
     /// Where `edges` starts in the whole.
     offset: usize,
 }
@@ -81,7 +81,7 @@ impl<'a> Part<'a> {
             keys: front(&mut self.keys, states * key_words),
             ends: front(&mut self.ends, states),
             edges: front(&mut self.edges, transitions),
-            standings: front(&mut self.standings, states),
+            labels: front(&mut self.labels, states),
             offset: self.offset - transitions,
         }
     }
@@ -160,9 +160,9 @@ impl<'a> Unpacker<'a> {
                 end = write_row(&columns, lane % LANES, part.edges, end);
                 part.ends[state] = part.offset + end;
                 if lost >> lane & 1 == 1 {
-                    part.standings[state] = Standing::Violating;
+                    part.labels[state] = Label::Violating;
                 } else if marked >> lane & 1 == 1 {
-                    part.standings[state] = Standing::Marked;
+                    part.labels[state] = Label::Marked;
                 }
                 let key =
                     part.keys[state * words..].iter_mut().zip(outer_key).zip(&lanes.keys[lane]);

@@ -5,12 +5,12 @@
 use std::collections::VecDeque;
 
 #[derive(Default)]
-pub(super) struct Agenda {
+pub(super) struct Worklist {
     waiting: Vec<u64>,
     queue: VecDeque<u32>,
 }
 
-impl Agenda {
+impl Worklist {
     #[inline]
     pub(super) fn add(&mut self, bundle: usize, lanes: u64) {
         if lanes == 0 {
