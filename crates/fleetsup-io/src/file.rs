@@ -6,7 +6,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::source::Source;
-use crate::{Diagnostic, Error, decode, limits};
+use crate::{Diagnostic, Error, decode, inputs, limits};
 
 /// Whether files beside the one at hand may be opened.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -42,7 +42,14 @@ pub(crate) fn source(path: &Path) -> Result<(Arc<Source>, Option<Diagnostic>), E
     Ok((Arc::new(source), assumed))
 }
 
+/// The bytes of an input.
 pub(crate) fn contents(path: &Path) -> Result<Vec<u8>, Error> {
+    inputs::remember(path);
+    bytes(path)
+}
+
+/// The bytes of a file that may be replaced later.
+pub(crate) fn bytes(path: &Path) -> Result<Vec<u8>, Error> {
     let failed = |error| Error::in_file(path, format!("cannot read the file: {error}"));
     let file = File::open(path).map_err(failed)?;
     let size = file.metadata().map_err(failed)?.len();

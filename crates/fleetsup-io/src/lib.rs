@@ -60,6 +60,7 @@ mod format;
 mod fsm;
 #[cfg(feature = "xml")]
 mod ids;
+mod inputs;
 mod limits;
 mod nadzoru;
 mod name_file;
@@ -89,6 +90,7 @@ pub use error::Error;
 pub use file::{decode_text, read_text};
 pub use fleetsup_picture as picture;
 pub use format::Format;
+pub use inputs::protect_inputs;
 pub use native::{read_rules, read_rules_bytes, rules_to_json};
 pub use options::LoadOptions;
 pub use problem::{Problem, load, load_model, load_parts};

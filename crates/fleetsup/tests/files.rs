@@ -87,6 +87,31 @@ fn an_input_is_replaced_only_on_request() {
 }
 
 #[test]
+fn a_file_that_is_read_along_or_written_beside_is_no_exception() {
+    let lamp = "controllable on; plant lamp: location: initial; marked; edge on; end";
+    let shell = Shell::with(&[
+        ("main.cif", r#"import "lamp.cif";"#),
+        ("lamp.cif", lamp),
+        ("out-quay.fsm", DOCK),
+        ("m.ADS", "State size:\n1\nMarker states:\n0\nTransitions:\n0 1 0\n"),
+        ("m.ADS.events.tsv", "1\tgo\n"),
+    ]);
+    for (line, input) in [
+        ("convert main.cif lamp.cif", "lamp.cif"),
+        ("rules main.cif --out lamp.cif", "lamp.cif"),
+        ("convert out-quay.fsm out.fsm", "out-quay.fsm"),
+        ("simulate m.ADS --record m.ADS.events.tsv", "m.ADS.events.tsv"),
+    ] {
+        let before = shell.run(&format!("cat {input}")).stdout;
+        let message = shell.report(2, &format!("$F {line}"))["message"].to_string();
+        assert!(message.contains(&format!("replace the input {input}")), "{message}");
+        assert_eq!((shell.run(&format!("cat {input}")).stdout, shell.files()), (before, 5));
+    }
+    // The tables of other files are looked at in writing, and are no inputs.
+    shell.report(0, "$F convert m.ADS n.ADS > /dev/null && $F convert m.ADS n.ADS");
+}
+
+#[test]
 fn each_limit_names_the_phase_and_leaves_nothing() {
     let shell = Shell::with(&[("m.json", &guesser(28))]);
     for (limit, phase) in [

@@ -1,5 +1,7 @@
 //! The numbers that a TCT file lists, on their way to a component.
 
+use std::collections::BTreeSet;
+use std::path::Path;
 use std::sync::Arc;
 
 use fleetsup_automata::StateId;
@@ -10,7 +12,7 @@ use crate::diagnostic::listed;
 use crate::draft::Draft;
 use crate::file::Neighbours;
 use crate::source::Source;
-use crate::{Component, Document, Error, Format, Role, limits};
+use crate::{Component, Diagnostic, Document, Error, Format, Role, inputs, limits};
 
 pub(super) struct Listing {
     pub(super) name: String,
@@ -70,19 +72,38 @@ impl Listing {
         }
         let path = table::path_for(source.path());
         let has_table = neighbours == Neighbours::Read && path.is_file();
-        let mut table = if has_table { Table::read(&path)? } else { Table::default() };
-        warnings.extend(table.assumed.take());
-        if table.size.is_some_and(|size| size != (self.marked.len(), self.transitions.len())) {
-            warnings.push(source.remark(format!(
-                "the name table {} is ignored, since the automaton has changed; to use it all \
-                 the same, delete its `size` line",
-                path.display()
-            )));
-            table = Table::default();
-        }
+        let table =
+            if has_table { self.table(source, &path, &mut warnings)? } else { Table::default() };
         self.drop_holder(&table);
         let component = self.into_component(source, &table)?;
         Ok(Document { warnings, ..Document::new(source, format, vec![component]) })
+    }
+
+    /// The name table at `path`; an empty one if it has outlived the file.
+    fn table(
+        &self,
+        source: &Source,
+        path: &Path,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Table, Error> {
+        inputs::remember(path);
+        let (mut table, shown) = (Table::read(path)?, path.display());
+        warnings.extend(table.assumed.take());
+        if table.size.is_some_and(|size| size != (self.marked.len(), self.transitions.len())) {
+            warnings.push(source.remark(format!(
+                "the name table {shown} is ignored, since the automaton has changed; to use it all \
+                 the same, delete its `size` line"
+            )));
+            return Ok(Table::default());
+        }
+        let mut unnamed: BTreeSet<u32> = self.events.keys().copied().collect();
+        table.entries.iter().for_each(|entry| _ = unnamed.remove(&entry.number));
+        if !unnamed.is_empty() {
+            let events = listed(unnamed);
+            warnings
+                .push(source.remark(format!("the name table {shown} has no name for {events}")));
+        }
+        Ok(table)
     }
 
     /// Removes the last state if it only holds the blocked events for TCT.

@@ -4,6 +4,8 @@ use std::borrow::Cow;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use rustc_hash::FxHashSet;
+
 use crate::output::Out;
 use crate::source::Source;
 use crate::{Diagnostic, Error, decode, file, percent};
@@ -37,26 +39,31 @@ pub(crate) fn path_for(path: &Path) -> PathBuf {
 }
 
 impl Table {
+    /// Takes a table as we write it, as it is typed, and as a spreadsheet saves either.
     pub(super) fn read(path: &Path) -> Result<Self, Error> {
-        let (source, assumed) = decode::decode(path, file::contents(path)?)?;
-        let mut table = Self { assumed, ..Self::default() };
-        let mut taken = rustc_hash::FxHashSet::default();
+        let (source, assumed) = decode::decode(path, file::bytes(path)?)?;
+        let (mut table, mut taken) = (Self { assumed, ..Self::default() }, FxHashSet::default());
+        // In an untouched table of the first release, quotes are part of a name.
+        let is_untouched = source.text().lines().next() == Some(HEADER);
         for line in source.text().lines().map(str::trim) {
             let fail = |message| Error::from(source.error(source.offset(line), message));
-            match line.split('\t').map(str::trim).collect::<Vec<_>>()[..] {
-                _ if line.is_empty() || line.trim_start_matches('"').starts_with('#') => {}
-                ["size" | "\"size\"", states, transitions] => {
-                    let size = states.parse().ok().zip(transitions.parse().ok());
-                    table.size = Some(size.ok_or_else(|| fail("`size` takes two numbers"))?);
+            match fields(line)[..] {
+                [] => {}
+                [first, ..] if first.trim_start_matches('"').starts_with('#') => {}
+                [first, states, transitions] if unquoted(first) == "size" => {
+                    let size = number(states).zip(number(transitions));
+                    let size = size.ok_or_else(|| fail("`size` takes two numbers"))?;
+                    table.size = Some((size.0 as usize, size.1 as usize));
                 }
-                [number, name, ref flags @ ..] => {
-                    let number =
-                        unquoted(number).parse().map_err(|_| fail("expected an event number"))?;
+                [first, ..] if taken.is_empty() && !first.contains(|c: char| c.is_numeric()) => {
+                    // A title, or the heads of the columns.
+                }
+                [first, name, ref flags @ ..] => {
+                    let number = number(first).ok_or_else(|| fail("expected an event number"))?;
                     if !taken.insert(number) {
                         return Err(fail("this event number is listed twice"));
                     }
-                    // A table that we wrote has a size, and its quotes once were part of a name.
-                    let is_literal = table.size.is_some() && source.text().starts_with(HEADER);
+                    let is_literal = is_untouched && table.size.is_some();
                     let name = if is_literal { name.into() } else { unquoted(name) };
                     table.entries.push(Entry::new(&source, number, &name, flags)?);
                 }
@@ -114,6 +121,28 @@ impl Entry {
     fn is_renamed(&self) -> bool {
         self.name != itoa::Buffer::new().format(self.number)
     }
+}
+
+/// The fields that are not empty. Tabs separate them, or else whatever follows the first one.
+fn fields(line: &str) -> Vec<&str> {
+    if line.contains('\t') {
+        return line.split('\t').map(str::trim).filter(|field| !field.is_empty()).collect();
+    }
+    let rest = line.trim_start_matches(|c| !";, ".contains(c)).trim_start();
+    let separator = rest.chars().next().filter(|&c| ";,".contains(c)).unwrap_or(' ');
+    let mut is_quoted = false;
+    let fields = line.split(|c| {
+        is_quoted ^= c == '"';
+        c == separator && !is_quoted
+    });
+    fields.map(str::trim).filter(|field| !field.is_empty()).collect()
+}
+
+/// A whole number, which a spreadsheet may have given decimals.
+fn number(field: &str) -> Option<u32> {
+    let field = unquoted(field);
+    let (whole, decimals) = field.split_once(['.', ',']).unwrap_or((&field, ""));
+    whole.parse().ok().filter(|_| matches!(decimals, "" | "0" | "00"))
 }
 
 /// A field without the quotes that a spreadsheet puts around it.

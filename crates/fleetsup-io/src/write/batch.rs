@@ -12,7 +12,7 @@ use indexmap::IndexSet;
 use super::spool;
 use crate::file::folder_of;
 use crate::output::Out;
-use crate::{Diagnostic, Error};
+use crate::{Diagnostic, Error, inputs};
 
 /// Files that are open at once. Further ones share the last spool.
 const SPOOLS: usize = 16;
@@ -46,6 +46,7 @@ impl Batch {
         if !self.paths.insert(path.to_owned()) {
             return Err(Error::in_file(path, "two automata are to be written to this one file"));
         }
+        inputs::check(path)?;
         self.stage(path, content).map_err(|error| failure(Some(path), error))
     }
 
@@ -83,6 +84,7 @@ impl Batch {
         if !*is_open {
             return Err(LimitError::Interrupted.into());
         }
+        self.stale.iter().try_for_each(|path| inputs::check(path))?;
         let mut named = Vec::new();
         for (spool, bytes, path) in &self.finished {
             let temporary = fs::create_dir_all(folder_of(path))

@@ -113,6 +113,30 @@ fn name_tables_come_from_spreadsheets() {
 }
 
 #[test]
+fn a_name_table_is_the_same_however_it_was_saved() {
+    let folder = Folder::new();
+    let path = folder.put("m.ADS", ads("0 1 1\n1 0 0"));
+    let header = "# The events of the TCT file beside this one. Odd is controllable.";
+    for table in [
+        "\"size\"\t\"2\"\t\"2\"\n\"1\"\t\"go(1,2)\"\n\"0\"\t\"stop\"\n",
+        &format!("{header}\t\t\r\nsize\t2\t2\r\n0\tstop\t\r\n1\t\"go(1,2)\"\t\r\n"),
+        "Events\n\nnumber\tname\n1.0\t\tgo(1,2)\n0.0\t\tstop\n",
+        "size;2;2\n1;go(1,2);\n;;\n0;stop;\n",
+        "1,\"go(1,2)\"\n0,stop\n",
+        "1   go(1,2)\n0   stop",
+    ] {
+        folder.put("m.ADS.events.tsv", table);
+        let document = read(&path).unwrap();
+        assert_eq!(events(document.components()[0].generator()), "go(1,2)!, stop", "{table}");
+        assert_eq!(lines(document.warnings()), "");
+    }
+    for (table, unnamed) in [("", "`0`, `1`"), ("#REF!\tgo\n0\tstop", "`1`")] {
+        folder.put("m.ADS.events.tsv", table);
+        says(lines(read(&path).unwrap().warnings()), &[&format!("has no name for {unnamed}")]);
+    }
+}
+
+#[test]
 fn any_text_is_decoded_unless_it_mixes_encodings() {
     assert_eq!(decode_text("t", b"\xff\xfeg\0o\0\r\0".to_vec()).unwrap(), ("go\n".into(), None));
     for mixed in [&b"t\xfcr t\xc3\xbcr"[..], b"t\xc3\xbcr t\xfcr"] {

@@ -6,7 +6,6 @@ mod file;
 mod input;
 mod limits;
 mod modular;
-mod overwrite;
 #[cfg(unix)]
 mod process;
 mod reply;
@@ -16,8 +15,8 @@ mod text;
 
 use std::process::ExitCode;
 
+use clap::Parser;
 use clap::error::{ContextKind, ContextValue, ErrorKind};
-use clap::{CommandFactory, FromArgMatches, Parser};
 #[cfg(unix)]
 use fleetsup::automata::LimitError;
 use tracing_subscriber::fmt::format::FmtSpan;
@@ -54,9 +53,8 @@ struct Cli {
 }
 
 fn main() -> ExitCode {
-    let matches = Cli::command().try_get_matches().map_err(with_tip);
-    let (cli, matches) = match matches.and_then(|m| Ok((Cli::from_arg_matches(&m)?, m))) {
-        Ok(parsed) => parsed,
+    let cli = match Cli::try_parse().map_err(with_tip) {
+        Ok(cli) => cli,
         Err(error) if error.use_stderr() && std::env::args_os().any(|arg| arg == "--json") => {
             let text = error.render().to_string();
             let failure = Failure::input(text.trim_start_matches("error: ").trim_end());
@@ -77,9 +75,12 @@ fn main() -> ExitCode {
         log_spans(cli.verbose);
     }
     let mut context = Context::new(cli.limits.watch(cli.verbose == 0));
-    let outcome = overwrite::check(&matches).and_then(|()| cli.command.run(&mut context));
+    if !matches!(&cli.command, Command::Convert(convert) if convert.in_place) {
+        fleetsup::io::protect_inputs();
+    }
+    let outcome = cli.command.run(&mut context);
     let mut reply = context.finish(outcome);
-    if matches.subcommand_name() == Some("synth") {
+    if matches!(cli.command, Command::Synth(_)) {
         reply.note_at_limit(Some(summary::RULES));
     }
     reply.print(cli.json)

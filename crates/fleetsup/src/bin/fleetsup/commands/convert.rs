@@ -27,7 +27,7 @@ pub(crate) struct Args {
     format: Option<Format>,
     /// Let OUTFILE be the file that is read, whose comments and layout are then lost
     #[arg(long)]
-    in_place: bool,
+    pub(crate) in_place: bool,
 }
 
 fn format() -> impl TypedValueParser<Value = Format> {

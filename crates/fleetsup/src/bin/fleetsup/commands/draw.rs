@@ -6,10 +6,10 @@ use clap::ValueEnum;
 use fleetsup::automata::{Budget, Generator, LimitError};
 use fleetsup::io::{Document, picture, write_bytes};
 
-use super::deploy::quoted;
 use crate::context::Context;
 use crate::file::FileArgs;
 use crate::reply::{Failure, Reply, Status, complain};
+use crate::text::few;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -82,7 +82,8 @@ impl Args {
     }
 
     fn choose(&self, mut all: Vec<Generator>) -> Result<Generator, Failure> {
-        let (file, names) = (self.input.file.display(), quoted(all.iter().map(Generator::name)));
+        let names: Vec<String> = all.iter().map(|one| format!("`{}`", one.name())).collect();
+        let (file, names) = (self.input.file.display(), few(&names, 20));
         let chosen = match (&self.component, all.len()) {
             (_, 0) => Err(format!("{file} holds no automaton")),
             (None, 1) => Ok(0),
