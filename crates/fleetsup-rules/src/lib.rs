@@ -50,6 +50,7 @@ mod proof;
 mod solution;
 mod solve;
 mod supervisor;
+mod tally;
 mod verify;
 
 pub use certificate::Certificate;

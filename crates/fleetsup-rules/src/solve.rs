@@ -5,15 +5,14 @@ use std::collections::BTreeMap;
 use fleetsup_automata::{Budget, EventId};
 use fleetsup_model::{System, Violation};
 use fleetsup_relabel::Sizes;
-use fleetsup_symbolic::Supremal;
 
-use crate::arithmetic::Tally;
 use crate::counterexample::{Counterexample, Fault, name};
 use crate::error::unless_given_up;
 use crate::flat::Flat;
 use crate::net::Net;
 use crate::proof::{Effort, Proof, unavoidable};
 use crate::solution::{Evidence, Solution};
+use crate::tally::{Source, tally};
 use crate::{Certificate, Error, Supervisor, fleets, listen};
 
 /// What to compute beside the rules. Start from the default and set fields.
@@ -36,8 +35,8 @@ pub enum Outcome {
     Empty(Counterexample),
 }
 
-/// A solution, with its number of states if that is wanted; or why there is none.
-type Answer = Result<(Solution, Option<Tally>), Counterexample>;
+/// A solution, with what its states can be counted from; or why there is none.
+type Answer<'a> = Result<(Solution, Source<'a>), Counterexample>;
 
 /// The supremal controllable and nonblocking supervisor of `system`, as rules.
 ///
@@ -46,10 +45,14 @@ type Answer = Result<(Solution, Option<Tally>), Counterexample>;
 #[tracing::instrument(skip_all)]
 pub fn solve(system: &System, options: &RuleOptions, budget: &Budget) -> Result<Outcome, Error> {
     let flat = Flat::new(system, budget)?;
-    let (solution, tally) = match (Task { flat: &flat, options, budget }).answer()? {
+    let efforts = Effort::first(flat.system()).map(|first| [first, Effort::second()]);
+    let net = efforts.as_ref().and_then(|_| Net::new(flat.system(), &flat.groups));
+    let task = Task { flat: &flat, net: net.as_ref(), with_evidence: options.certificate, budget };
+    let (solution, source) = match task.answer(efforts.as_ref())? {
         Ok(found) => found,
         Err(why) => return Ok(Outcome::Empty(why)),
     };
+    let tally = options.count.then(|| tally(&flat, source, budget)).transpose()?;
     let mut causes: BTreeMap<EventId, Vec<Option<Violation>>> = BTreeMap::new();
     for (&event, more) in &solution.causes {
         causes.entry(flat.origin(event)).or_default().extend(more);
@@ -79,48 +82,45 @@ fn purpose(flat: &Flat<'_>, causes: &[Option<Violation>]) -> String {
 
 struct Task<'a> {
     flat: &'a Flat<'a>,
-    options: &'a RuleOptions,
+    net: Option<&'a Net<'a>>,
+    with_evidence: bool,
     budget: &'a Budget,
 }
 
-impl Task<'_> {
-    fn answer(&self) -> Result<Answer, Error> {
-        let (system, groups) = (self.flat.system(), &self.flat.groups);
-        let first = Effort::first(system);
-        let net = first.as_ref().and_then(|_| Net::new(system, groups));
-        let mut proved = None;
-        if let (Some(net), Some(effort)) = (&net, &first) {
-            proved = self.by_proof(net, effort)?;
-        }
-        // A proof that leaves a group at a bounded size may still be outdone by the engine.
-        let is_final = |answer: &Answer| match answer {
-            Ok((solution, _)) => {
-                unbounded(solution) == groups.len() || first.as_ref().is_some_and(Effort::is_wide)
+impl<'a> Task<'a> {
+    /// `efforts` are for a proof before the engine is asked, and for one after.
+    fn answer(&self, efforts: Option<&'a [Effort; 2]>) -> Result<Answer<'a>, Error> {
+        let groups = self.flat.groups.len();
+        let open = |best: &Option<(Solution, _)>| best.as_ref().map_or(0, |one| unbounded(&one.0));
+        let mut best = None;
+        if let Some([first, _]) = efforts {
+            best = match self.by_proof(first)?.transpose() {
+                Ok(found) => found,
+                Err(why) => return Ok(Err(why)),
+            };
+            // A proof that leaves a group at a bounded size may still be outdone by the engine.
+            if let Some(found) = best.take_if(|one| unbounded(&one.0) == groups || first.is_wide())
+            {
+                return Ok(Ok(found));
             }
-            Err(_) => true,
-        };
-        if let Some(answer) = proved.take_if(|answer| is_final(answer)) {
-            return Ok(answer);
         }
         self.budget.enter("solving symbolically");
-        let mut best = proved.and_then(Result::ok);
-        let reach = |best: &Option<(Solution, _)>| best.as_ref().map(|one| unbounded(&one.0));
         if let Some((solution, own)) =
-            fleets::solve(self.flat, net.as_ref(), self.options.certificate, self.budget)?
-            && Some(unbounded(&solution)) > reach(&best)
+            fleets::solve(self.flat, self.net, open(&best), self.with_evidence, self.budget)?
         {
-            best = Some((solution, self.count(own)?));
+            best = Some((solution, own.map_or(Source::None, |own| Source::Engine(own.into()))));
         }
-        if let Some(net) = net.as_ref().filter(|_| reach(&best).unwrap_or(0) < groups.len())
-            && let Some(Ok(found)) = self.by_proof(net, &Effort::second())?
-            && unbounded(&found.0) > reach(&best).unwrap_or(0)
+        if let Some([_, second]) = efforts.filter(|_| open(&best) < groups)
+            && let Some(Ok(found)) = self.by_proof(second)?
+            && unbounded(&found.0) > open(&best)
         {
             best = Some(found);
         }
         best.map_or_else(|| self.by_engine(), |found| Ok(Ok(found)))
     }
 
-    fn by_proof(&self, net: &Net<'_>, effort: &Effort) -> Result<Option<Answer>, Error> {
+    fn by_proof(&self, effort: &'a Effort) -> Result<Option<Answer<'a>>, Error> {
+        let Some(net) = self.net else { return Ok(None) };
         self.budget.enter("proving inequalities");
         let proof = match unless_given_up(Proof::widest(net, effort, self.budget))? {
             Some(Some(proof)) => proof,
@@ -130,25 +130,19 @@ impl Task<'_> {
             }
             None => return Ok(None),
         };
-        let formulas = (proof.rules(), net.formula(&proof.invariant()), net.sum(&proof.rank));
-        let (Some(rules), Some(invariant), rank) = formulas else { return Ok(None) };
-        let mut tally = None;
-        if self.options.count {
-            self.budget.enter("counting states");
-            tally = match unless_given_up(proof.count(&Effort::counting()))? {
-                None => self.count(None)?,
-                counted => counted,
-            };
-        }
+        let Some((rules, invariant)) = proof.rules().zip(net.formula(&proof.invariant())) else {
+            return Ok(None);
+        };
         let causes = rules.rules.keys().map(|&event| (event, proof.causes[event.index()].clone()));
+        let rank = proof.rank.as_ref().and_then(|rank| net.sum(rank));
         let evidence = Evidence { definitions: Vec::new(), invariant, rank };
-        let evidence = self.options.certificate.then_some(evidence);
-        let solution = Solution { causes: causes.collect(), rules, sizes: proof.sizes, evidence };
-        Ok(Some(Ok((solution, tally))))
+        let (evidence, sizes) = (self.with_evidence.then_some(evidence), proof.sizes.clone());
+        let solution = Solution { causes: causes.collect(), rules, sizes, evidence };
+        Ok(Some(Ok((solution, Source::Proof(proof.into())))))
     }
 
     /// For the fleet at hand alone.
-    fn by_engine(&self) -> Result<Answer, Error> {
+    fn by_engine(&self) -> Result<Answer<'a>, Error> {
         self.budget.enter("solving symbolically");
         let mut supremal = fleetsup_symbolic::solve(self.flat.system(), self.budget)?;
         if supremal.is_empty() {
@@ -163,26 +157,8 @@ impl Task<'_> {
             }));
         }
         let sizes = self.flat.groups.iter().map(|one| Sizes::new(one.agents, Some(one.agents)));
-        let solution =
-            Solution::of_engine(&mut supremal, sizes.collect(), self.options.certificate)?;
-        Ok(Ok((solution, self.count(Some(supremal))?)))
-    }
-
-    /// By the engine, whose result for the fleet at hand may be `known`.
-    fn count(&self, known: Option<Supremal>) -> Result<Option<Tally>, Error> {
-        if !self.options.count {
-            return Ok(None);
-        }
-        self.budget.enter("counting states");
-        let mut supremal = match known {
-            Some(supremal) => supremal,
-            None => fleetsup_symbolic::solve(self.flat.system(), self.budget)?,
-        };
-        let counts: Vec<_> = self.flat.groups.iter().map(|group| group.variables.clone()).collect();
-        let counted = supremal.states()?;
-        let apart =
-            if counts.is_empty() { counted.clone() } else { supremal.states_apart(&counts)? };
-        Ok(Some([counted, apart]))
+        let solution = Solution::of_engine(&mut supremal, sizes.collect(), self.with_evidence)?;
+        Ok(Ok((solution, Source::Engine(supremal.into()))))
     }
 }
 

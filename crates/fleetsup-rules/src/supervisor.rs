@@ -16,7 +16,7 @@ pub struct Supervisor {
     pub(crate) purposes: BTreeMap<EventId, String>,
     pub(crate) sizes: Vec<Sizes>,
     pub(crate) listens_to: Vec<(String, Vec<EventId>)>,
-    pub(crate) tally: Option<[BigUint; 2]>,
+    pub(crate) tally: Option<Result<[BigUint; 2], String>>,
     pub(crate) certificate: Option<Certificate>,
 }
 
@@ -44,12 +44,17 @@ impl Supervisor {
 
     /// The number of reachable states of the closed loop with the agents told apart, if it was asked for.
     pub fn states(&self) -> Option<&BigUint> {
-        self.tally.as_ref().map(|[_, apart]| apart)
+        self.tally.as_ref()?.as_ref().ok().map(|[_, apart]| apart)
     }
 
     /// The same with each group as a vector of counts.
     pub fn counted_states(&self) -> Option<&BigUint> {
-        self.tally.as_ref().map(|[counted, _]| counted)
+        self.tally.as_ref()?.as_ref().ok().map(|[counted, _]| counted)
+    }
+
+    /// A sentence on the limit that was reached, if the states were asked for and not counted.
+    pub fn why_uncounted(&self) -> Option<&str> {
+        self.tally.as_ref()?.as_ref().err().map(String::as_str)
     }
 
     /// The proof for an SMT solver, if it was asked for.

@@ -1,6 +1,7 @@
 //! Counts the integer solutions of a condition, as a model counter does: it fixes one place at a
 //! time, splits what remains into independent parts, and remembers the count of each part.
 
+use fleetsup_automata::LimitError;
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
@@ -8,6 +9,8 @@ use super::{Condition, Interval, Linear, Solver, Stop};
 
 /// Each level of the recursion fixes a place.
 const MOST_DEPTH: usize = 1000;
+/// A longer number would take many seconds just to print.
+const MOST_DIGITS: usize = 1_000_000;
 /// What a remembered count costs, in the solver's units. This also bounds the memory.
 const WORK_PER_BYTE: usize = 8;
 
@@ -99,6 +102,9 @@ impl<'a> Points<'a> {
                     false => choices * (left - value + 1).unsigned_abs() / value.unsigned_abs(),
                 };
                 let agents = u32::try_from(value).map_err(|_| Stop::GaveUp)?;
+                if f64::from(agents) * f64::from(states).log10() > MOST_DIGITS as f64 {
+                    return Err(Stop::Limit(LimitError::Count(MOST_DIGITS, "digits in a number")));
+                }
                 self.solver.spend(if states > 1 { agents as usize } else { 0 })?;
                 let spread = binomial(value + i128::from(states) - 1, value);
                 weights = [spread, &choices * BigUint::from(states).pow(agents)];

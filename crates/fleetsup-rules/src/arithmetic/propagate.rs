@@ -23,13 +23,22 @@ pub(super) struct Case<'a> {
     pub(super) choices: Vec<(&'a [Condition], Reasons)>,
     /// How many terms were read since this was last taken.
     pub(super) work: usize,
+    /// Whether a bound has moved in the present sweep.
+    has_narrowed: bool,
 }
 
 impl<'a> Case<'a> {
     pub(super) fn new(bounds: &[Interval]) -> Self {
         let (inequalities, choices) = Default::default();
         let reasons = vec![[0; 2]; bounds.len()];
-        Self { bounds: bounds.to_vec(), reasons, inequalities, choices, work: bounds.len() }
+        Self {
+            bounds: bounds.to_vec(),
+            reasons,
+            inequalities,
+            choices,
+            work: bounds.len(),
+            has_narrowed: false,
+        }
     }
 
     pub(super) fn assume(&mut self, condition: &'a Condition, reasons: Reasons) {
@@ -42,13 +51,14 @@ impl<'a> Case<'a> {
 
     /// Assumes `c * place <= most`. Returns whether that leaves one value where there were more.
     pub(super) fn limit(&mut self, place: usize, c: i128, most: i128, reasons: Reasons) -> bool {
-        let end = Integer::div_floor(&most, &c.abs());
+        let end = if c.abs() == 1 { most } else { Integer::div_floor(&most, &c.abs()) };
         let range = &mut self.bounds[place];
         let side = if c > 0 { &mut range.greatest } else { &mut range.least };
         if end.abs() > GREATEST_BOUND || side.is_some_and(|old| old * c.signum() <= end) {
             return false;
         }
         *side = Some(end * c.signum());
+        self.has_narrowed = true;
         self.reasons[place][usize::from(c > 0)] = reasons;
         range.least == range.greatest
     }
@@ -96,6 +106,9 @@ impl<'a> Case<'a> {
                     _ => self.choices.push((items, reasons)),
                 }
                 has_decided |= open.len() == 1;
+            }
+            if !std::mem::take(&mut self.has_narrowed) && !has_decided {
+                break;
             }
             idle = if has_decided { 0 } else { idle + 1 };
         }

@@ -100,6 +100,22 @@ impl<'a> Solver<'a> {
         if is_solution { Ok(Some(state)) } else { Err(Stop::GaveUp) }
     }
 
+    /// The result of [`find`](Self::find), unless that takes more than `work`.
+    pub(crate) fn find_within(
+        &self,
+        work: usize,
+        conditions: &[&Condition],
+    ) -> Result<Option<Option<Vec<i128>>>, Stop> {
+        let reserve = self.allowance.get().saturating_sub(work);
+        self.allowance.set(self.allowance.get() - reserve);
+        let found = self.find(conditions);
+        let left = self.allowance.replace(self.allowance.get() + reserve);
+        match found {
+            Err(Stop::GaveUp) if left == 0 && reserve > 0 => Ok(None),
+            other => other.map(Some),
+        }
+    }
+
     fn answer(&self, conditions: &[&Condition]) -> Result<Answer, Stop> {
         if conditions.iter().any(|condition| **condition == Condition::FALSE) {
             return Ok(Answer::Impossible(0));

@@ -2,6 +2,7 @@
 
 use fleetsup_expression::{Expr, Operator};
 use fleetsup_model::{Formula, Parts, System, SystemError, Term, VariableId};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::pools::{Pool, emptied};
 
@@ -25,8 +26,9 @@ pub(super) fn endless(system: &System, supplies: &[Supply]) -> Result<System, Sy
             merged[id.index()] = pool.resting[0];
             parts.variables[id.index()].greatest = 0;
         }
-        parts.marked.retain(|(_, one)| emptied(one).is_none_or(|id| !pool.resting.contains(&id)));
     }
+    let resting: FxHashSet<_> = supplies.iter().flat_map(|supply| &supply.pool.resting).collect();
+    parts.marked.retain(|(_, one)| emptied(one).is_none_or(|id| !resting.contains(&id)));
     let rename = |formula: &Formula| {
         formula.substitute(&mut |term| match term {
             Term::Variable(id) => merged[id.index()].value(),
@@ -58,18 +60,21 @@ pub(super) fn resize(parts: &mut Parts, pool: &Pool, agents: u32, most: u32) {
     parts.variables[pool.resting[0].index()].initial = Some(agents.into());
 }
 
-/// A formula over the endless system, in terms of the active agents alone.
-pub(super) fn without_resting(formula: &Formula, supplies: &[Supply]) -> Formula {
-    let value = |id: VariableId| {
-        let Supply { pool, agents, .. } = supplies.iter().find(|s| s.pool.resting.contains(&id))?;
+/// Puts formulas over the endless system in terms of the active agents alone.
+pub(super) fn without_resting(supplies: &[Supply]) -> impl Fn(&Formula) -> Formula {
+    let mut values = FxHashMap::default();
+    for Supply { pool, agents, .. } in supplies {
         let taken = pool.active.iter().map(|id| Expr::Negate(Box::new(id.value())));
         let left = [Expr::Int((*agents).into())].into_iter().chain(taken);
-        Some(if id == pool.resting[0] { Expr::Sum(left.collect()) } else { Expr::Int(0) })
-    };
-    formula.substitute(&mut |term| match term {
-        Term::Variable(id) => value(*id).unwrap_or_else(|| id.value()),
-        other => Expr::Name(other.clone()),
-    })
+        values.insert(pool.resting[0], Expr::Sum(left.collect()));
+        values.extend(pool.resting[1..].iter().map(|&id| (id, Expr::Int(0))));
+    }
+    move |formula| {
+        formula.substitute(&mut |term| match term {
+            Term::Variable(id) => values.get(id).cloned().unwrap_or_else(|| id.value()),
+            other => Expr::Name(other.clone()),
+        })
+    }
 }
 
 /// The condition that `variable` is at least `least`.

@@ -16,14 +16,14 @@ use fleetsup_symbolic::Supremal;
 
 use crate::Error;
 use crate::arithmetic::{Condition, Linear};
-use crate::error::unless_given_up;
+use crate::error::{at_most, unless_given_up};
 use crate::flat::Flat;
 use crate::net::Net;
 use crate::proof::Effort;
 use crate::solution::Solution;
 use crews::{Crew, with_crews};
 use endless::{Supply, endless, without_resting};
-use pools::{Pool, pools};
+use pools::{Extent, Pool, pools};
 
 /// The memory for a system that only widens a claim. Past it, the claim stays narrow.
 const SPARE_BYTES: usize = 128 << 20;
@@ -32,34 +32,40 @@ const MOST_SUPPLY: u32 = 64;
 /// Up to this many counted states, fleets below the one at hand are checked too.
 const FEW_STATES: u32 = 5000;
 
-/// A solution for which some groups have no greatest size, with the engine's result if that is the
+/// A solution for which more than `known` groups have no greatest size, with the engine's result if that is the
 /// one for the fleet at hand.
 pub(crate) fn solve(
     flat: &Flat<'_>,
     net: Option<&Net<'_>>,
+    mut known: usize,
     with_evidence: bool,
     budget: &Budget,
 ) -> Result<Option<(Solution, Option<Supremal>)>, Error> {
     let Some(counted) = &flat.counted else { return Ok(None) };
-    let mut candidates = vec![pools(counted, false), pools(counted, true)];
+    let mut candidates =
+        [Extent::Narrow, Extent::Wide, Extent::Whole].map(|extent| pools(counted, extent)).to_vec();
     candidates.dedup();
-    let search = Search { flat, net, budget };
+    let (search, mut best) = (Search { flat, net, budget }, None);
     for pools in candidates {
+        if pools.len() <= known {
+            continue;
+        }
         let supplies =
             pools.into_iter().map(|pool| search.supply(pool)).collect::<Result<_, _>>()?;
-        let Some(mut found) = search.sufficient(supplies)? else { continue };
+        let Some(mut found) = search.sufficient(supplies, known)? else { continue };
         let sizes = flat.groups.iter().map(|one| Sizes::new(one.agents, Some(one.agents)));
         let mut solution =
             Solution::of_engine(&mut found.supremal, sizes.collect(), with_evidence)?;
-        solution.rewrite(|formula| without_resting(formula, &found.supplies));
+        solution.rewrite(without_resting(&found.supplies));
         if let Some(least) = search.least_sizes(&mut found, &solution.rules)? {
             for (supply, least) in found.supplies.iter().zip(least) {
                 solution.sizes[supply.pool.group] = Sizes::new(least, None);
             }
-            return Ok(Some((solution, found.is_own.then_some(found.supremal))));
+            known = found.supplies.len();
+            best = Some((solution, found.is_own.then_some(found.supremal)));
         }
     }
-    Ok(None)
+    Ok(best)
 }
 
 struct Search<'a> {
@@ -105,9 +111,14 @@ impl Search<'_> {
         Ok(unless_given_up(refuted)? == Some(true))
     }
 
-    /// Doubles each supply that is used up. A group whose supply grows too large is counted as it is.
-    fn sufficient(&self, mut supplies: Vec<Supply>) -> Result<Option<Endless>, Error> {
-        while !supplies.is_empty() {
+    /// Doubles each supply that is used up. A group whose supply grows too large is counted as it is,
+    /// while more than `least` are left.
+    fn sufficient(
+        &self,
+        mut supplies: Vec<Supply>,
+        least: usize,
+    ) -> Result<Option<Endless>, Error> {
+        while supplies.len() > least {
             let system = endless(self.flat.system(), &supplies)?;
             let is_smaller =
                 supplies.iter().all(|one| one.is_ample && one.agents <= self.agents(&one.pool));
@@ -184,11 +195,7 @@ impl Search<'_> {
         &self,
         work: impl FnOnce(&Budget) -> Result<T, fleetsup_symbolic::Error>,
     ) -> Result<Option<T>, Error> {
-        let mut budget = self.budget.clone();
-        if budget.admit(0, SPARE_BYTES).is_ok() {
-            budget = budget.with_memory(SPARE_BYTES);
-        }
-        match work(&budget).map_err(Error::from) {
+        match work(&at_most(self.budget, SPARE_BYTES)).map_err(Error::from) {
             Err(stop @ Error::Limit(LimitError::Time(_) | LimitError::Interrupted)) => Err(stop),
             result => Ok(result.ok()),
         }

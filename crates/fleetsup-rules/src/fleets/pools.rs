@@ -3,6 +3,7 @@
 use fleetsup_automata::EventId;
 use fleetsup_expression::{Expr, Operator};
 use fleetsup_model::{Counted, Formula, GroupId, Kind, System, Term, VariableId};
+use rustc_hash::FxHashSet;
 
 /// States of a group's agents, with the initial one. Nothing reads their counts, and every
 /// uncontrollable move from them is silent and stays among them.
@@ -27,10 +28,22 @@ struct Move {
     is_silent: bool,
 }
 
-/// The pool of each group that has one. A `wide` pool takes in what silent controllable moves reach.
-pub(super) fn pools(counted: &Counted, is_wide: bool) -> Vec<Pool> {
+/// Which states a pool takes in, beside those from which an agent never affects anything.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Extent {
+    /// Those that silent uncontrollable moves reach.
+    Narrow,
+    /// Those that silent moves reach.
+    Wide,
+    /// All that may be in a pool.
+    Whole,
+}
+
+/// The pool of each group that has one.
+pub(super) fn pools(counted: &Counted, extent: Extent) -> Vec<Pool> {
     let (system, groups) = (counted.system(), counted.written().groups.len());
     let is_read = read_variables(counted);
+    let unmarked: FxHashSet<_> = system.marked.iter().filter_map(|(_, one)| emptied(one)).collect();
     let mut moves: Vec<Vec<Move>> = (0..groups).map(|_| Vec::new()).collect();
     for event in system.events.ids() {
         let acting = counted.moves(event);
@@ -45,12 +58,14 @@ pub(super) fn pools(counted: &Counted, is_wide: bool) -> Vec<Pool> {
         let unread: Vec<bool> = counts.iter().map(|id| !is_read[id.index()]).collect();
         let calm = closed(unread, moves, |step| !step.is_controllable);
         let harmless = closed(calm.clone(), moves, |_| true);
-        let follows = |step: &Move| calm[step.targets[0]] && (is_wide || !step.is_controllable);
+        let follows = |step: &Move| {
+            calm[step.targets[0]] && (extent != Extent::Narrow || !step.is_controllable)
+        };
         let entered = silently_reached(counts.len(), moves, false, follows);
-        let inside: Vec<bool> = entered.iter().zip(&harmless).map(|(a, b)| *a || *b).collect();
+        let near: Vec<bool> = entered.iter().zip(&harmless).map(|(a, b)| *a || *b).collect();
+        let inside = if extent == Extent::Whole { &calm } else { &near };
         let stays = |step: &Move| inside[step.source] && inside[step.targets[0]];
         let returns = silently_reached(counts.len(), moves, true, stays);
-        let is_marked = !system.marked.iter().any(|(_, one)| *one == counts[0].is(0));
         let counts_where = |wanted: bool| -> Vec<VariableId> {
             (0..counts.len()).filter(|&at| inside[at] == wanted).map(|at| counts[at]).collect()
         };
@@ -59,7 +74,8 @@ pub(super) fn pools(counted: &Counted, is_wide: bool) -> Vec<Pool> {
             group,
             resting: counts_where(true),
             active: counts_where(false),
-            is_homing: is_marked && (0..counts.len()).all(|at| returns[at] || !inside[at]),
+            is_homing: !unmarked.contains(&counts[0])
+                && (0..counts.len()).all(|at| (near[at] && returns[at]) || !inside[at]),
             needs_spare: moves.iter().any(|step| inside[step.source] && is_noticed(step)),
         })
     };

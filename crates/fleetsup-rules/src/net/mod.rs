@@ -6,6 +6,7 @@
 
 mod equations;
 mod formulas;
+mod implied;
 mod moves;
 mod places;
 mod translate;
@@ -43,6 +44,7 @@ pub(crate) struct Net<'a> {
     pub(crate) invariants: Vec<(Violation, Condition)>,
     /// Sums that are 0 at the start and that no move changes.
     pub(crate) equations: Vec<Linear>,
+    shortest_equations: Vec<Option<usize>>,
 }
 
 impl<'a> Net<'a> {
@@ -74,7 +76,18 @@ impl<'a> Net<'a> {
         let initial = Condition::all(
             starts.map(|(at, start)| Condition::zero(Linear::place(at).add(-1, start))),
         );
-        Some(Self { system, places, moves, overlaps, initial, marked, invariants, equations })
+        let shortest_equations = implied::shortest_equations(places.all.len(), &equations);
+        Some(Self {
+            system,
+            places,
+            moves,
+            overlaps,
+            initial,
+            marked,
+            invariants,
+            equations,
+            shortest_equations,
+        })
     }
 
     /// What holds, beside the bounds of the places, in every state that breaks no range.

@@ -39,6 +39,7 @@ pub(crate) struct Places {
 
 impl Places {
     pub(super) fn new(system: &System, groups: &[Counts]) -> Option<Self> {
+        (system.variables.len() <= MOST_PLACES).then_some(())?;
         let mut is_set = vec![false; system.variables.len()];
         for component in &system.components {
             let updates = component.edges.iter().flat_map(|edge| &edge.updates);

@@ -5,8 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::descent::{Descent, Step};
-use super::ranking::Outcome;
+use super::descent::{Descent, Outcome, Step};
 use super::regions::Kept;
 use super::{Effort, Proof};
 use crate::arithmetic::{Condition, Interval, Linear, Points, Share, Stop, Tally};
@@ -25,7 +24,7 @@ impl Proof<'_> {
             match (Descent { solver, facts, steps: &steps, goal: &net.initial })
                 .prove(&mut chosen, true)?
             {
-                Outcome::Rank(_) => return points(&reached),
+                Outcome::Reached(_) => return points(&reached),
                 Outcome::Trap(sides) => reached.exclude_trap(sides)?,
             }
         }
@@ -39,7 +38,8 @@ fn backwards(reached: &Kept<'_>, step: &Move) -> Step {
         change.terms().iter().map(|&(place, _)| bounds[place].holds_of(&Linear::place(place)));
     let before = Condition::all(ranges.chain([step.allowed.clone()])).after(&change);
     let kept = reached.entered(&change).into_iter().map(|(_, enters)| enters.negated());
-    Step { enabled: Condition::all(kept.chain([before])).within(bounds), change }
+    let enabled = Condition::all(kept.chain([before])).within(bounds);
+    Step { enabled: reached.net.without_implied(&enabled), change }
 }
 
 fn points(reached: &Kept<'_>) -> Result<Tally, Stop> {

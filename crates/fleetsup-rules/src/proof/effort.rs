@@ -20,10 +20,13 @@ pub(crate) struct Effort {
     /// How many regions may be added beyond those that the requirements name.
     regions: usize,
     pub(super) seeks_traps: bool,
-    pub(super) is_last_resort: bool,
+    pub(crate) is_last_resort: bool,
 }
 
 impl Effort {
+    /// The allowance for counting, which lasts a few seconds.
+    pub(crate) const COUNTING: usize = 3_000_000_000;
+
     /// For a try before the symbolic engine, whose cost grows with the ranges. `None` if there are
     /// neither groups nor wide ranges, so that a proof has nothing to add.
     pub(crate) fn first(system: &System) -> Option<Self> {
@@ -48,7 +51,7 @@ impl Effort {
 
     /// For counting states, which was asked for and may take a while.
     pub(crate) fn counting() -> Self {
-        Self { allowance: Cell::new(3_000_000_000), regions: 1000, ..Self::second() }
+        Self { allowance: Cell::new(Self::COUNTING), regions: 1000, ..Self::second() }
     }
 
     /// Whether the ranges are wide, so that a proof is much quicker than the symbolic engine.

@@ -6,9 +6,8 @@ use fleetsup_automata::Budget;
 use fleetsup_model::Violation;
 use rustc_hash::FxHashSet;
 
-use super::descent::{Descent, Step, steps};
+use super::descent::{Descent, Outcome, Step, steps};
 use super::guards::{are_exact, enabled};
-use super::ranking::Outcome;
 use super::regions::Kept;
 use super::runs::Run;
 use super::{Effort, Proof};
@@ -149,7 +148,7 @@ fn blocking(
     let descent =
         Descent { solver: &kept.solver, facts: kept.facts(), steps, goal: &kept.net.marked };
     let trap = match descent.prove(&mut Vec::new(), true) {
-        Ok(Outcome::Rank(_)) => return Ok(None),
+        Ok(Outcome::Reached(_)) => return Ok(None),
         Ok(Outcome::Trap(sides)) => Some(sides),
         Err(Stop::GaveUp) => None,
         Err(limit) => return Err(limit),

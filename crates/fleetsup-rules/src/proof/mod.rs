@@ -2,14 +2,15 @@
 //!
 //! 1. [`regions`] excludes what breaks a requirement, and all that leads there uncontrollably. It
 //!    takes any number of repetitions of a move in one step.
-//! 2. [`ranking`] proves that the remaining states reach a marked one, or [`traps`] finds some that
-//!    cannot. Those are excluded in turn.
+//! 2. [`ranking`] or [`detours`] proves that the remaining states reach a marked one, or [`traps`]
+//!    finds some that cannot. Those are excluded in turn.
 //! 3. [`guards`] writes the rules, and checks that they keep exactly to the remaining states.
 //!
 //! Only doomed states are excluded, so the result is maximally permissive. Any step may give up.
 
 mod count;
 mod descent;
+mod detours;
 mod effort;
 mod faults;
 mod guards;
@@ -24,10 +25,9 @@ use fleetsup_relabel::Sizes;
 
 use crate::arithmetic::{Condition, Linear, Stop};
 use crate::net::Net;
-use descent::{Descent, steps};
+use descent::{Descent, Outcome, steps};
 pub(crate) use effort::Effort;
 pub(crate) use faults::{Failure, unavoidable};
-use ranking::Outcome;
 use regions::Kept;
 
 /// The supremal supervisor of each fleet with the given sizes.
@@ -38,7 +38,7 @@ pub(crate) struct Proof<'a> {
     guards: Vec<Condition>,
     /// For each event, what its rule prevents; `None` stands for blocking.
     pub(crate) causes: Vec<Vec<Option<Violation>>>,
-    pub(crate) rank: Linear,
+    pub(crate) rank: Option<Linear>,
 }
 
 impl<'a> Proof<'a> {
@@ -125,7 +125,7 @@ impl<'a> Proof<'a> {
                 goal: &net.marked,
             };
             match descent.prove(&mut chosen, effort.seeks_traps)? {
-                Outcome::Rank(rank) => break rank,
+                Outcome::Reached(rank) => break rank,
                 Outcome::Trap(sides) => kept.exclude_trap(sides)?,
             }
         };

@@ -6,16 +6,9 @@
 
 use std::collections::BTreeMap;
 
-use super::descent::Descent;
+use super::descent::{Descent, Outcome};
 use super::traps::trap_around;
 use crate::arithmetic::{Condition, Interval, Linear, Program, Stop, integers};
-
-pub(crate) enum Outcome {
-    /// Each state outside the goal has an enabled step that lowers this sum.
-    Rank(Linear),
-    /// A polyhedron outside the goal that no step leaves.
-    Trap(Vec<Linear>),
-}
 
 impl Descent<'_> {
     /// `chosen` holds the positions of the steps, and is kept from one attempt to the next.
@@ -28,11 +21,10 @@ impl Descent<'_> {
         if chosen.is_empty() {
             *chosen = self.acyclic(&end)?;
         }
-        let unfinished = self.goal.negated();
         loop {
             let stuck = Condition::all(chosen.iter().map(|&at| self.steps[at].enabled.negated()));
-            let Some(state) = self.find(&[&unfinished, &stuck])? else {
-                return self.rank(chosen)?.map(Outcome::Rank).ok_or(Stop::GaveUp);
+            let Some(state) = self.find_unfinished(&stuck)? else {
+                return Ok(Outcome::Reached(Some(self.rank(chosen)?.ok_or(Stop::GaveUp)?)));
             };
             if self.choose(chosen, &state, self.shortest_way(&state)?)? {
                 continue;
@@ -42,7 +34,7 @@ impl Descent<'_> {
             }
             let others = (0..self.steps.len()).filter(|&at| !self.steps[at].enabled.holds(&end));
             if !self.choose(chosen, &state, others.collect())? {
-                return Err(Stop::GaveUp);
+                return if seeks_traps { self.prove_by_detours(&end) } else { Err(Stop::GaveUp) };
             }
         }
     }

@@ -76,7 +76,8 @@ impl Derivation {
         };
         match (outcome, found) {
             (Outcome::Solved(supervisor), _) => {
-                derivation.solved = Some(derivation.describe(supervisor, found))
+                derivation.notes.extend(supervisor.why_uncounted().map(str::to_owned));
+                derivation.solved = Some(derivation.describe(supervisor, found));
             }
             (Outcome::Empty(why), None) => derivation.counterexample = Some(why),
             (Outcome::Empty(why), Some(found)) => {
@@ -195,7 +196,7 @@ impl Derivation {
         vec![format!("Safe, controllable, nonblocking and maximally permissive for {fleets}.")]
     }
 
-    /// Sentences on the groups found.
+    /// Sentences on the groups found, and on a limit that kept the states from being counted.
     pub fn notes(&self) -> &[String] {
         &self.notes
     }

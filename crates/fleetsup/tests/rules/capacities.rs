@@ -51,6 +51,30 @@ fn states_are_counted_whatever_the_capacity() {
 }
 
 #[test]
+fn states_are_counted_where_the_way_to_them_is_a_detour() {
+    // To get a machine to `cooling` with an empty buffer, its part must pass through the next group.
+    let model = |agents, capacity| {
+        let mut model = series(2, agents, capacity);
+        model["groups"][0]["transitions"] = json!([
+            ["idle", "start", "busy"],
+            ["busy", "finish", "cooling"],
+            ["cooling", "cool", "idle"]
+        ]);
+        load(&model)
+    };
+    assert_exact(&model(2, 3), 0, "cooling");
+    let first: u64 = (0..=30).map(|busy| (31 - busy) * (1_000_001 - busy)).sum();
+    assert_eq!(solve(&model(30, 1_000_000), true).counted_states(), Some(&(first * 31).into()));
+}
+
+#[test]
+fn a_count_out_of_reach_leaves_the_rules() {
+    let result = solve(&load(&series(2, 100_000_000, 5)), true);
+    assert_eq!((result.lines().len(), result.states()), (1, None));
+    assert!(result.notes()[0].contains("digits"), "{:?}", result.notes());
+}
+
+#[test]
 fn a_deadlock_is_found_whatever_the_capacity() {
     let project = load(&rework(100, 1_000_000));
     let result = solve(&project, false);

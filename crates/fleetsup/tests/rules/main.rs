@@ -5,5 +5,6 @@ mod capacities;
 mod certificates;
 mod command;
 mod corpus;
+mod fleets;
 mod models;
 mod random;

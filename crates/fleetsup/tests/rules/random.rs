@@ -79,7 +79,7 @@ pub(crate) fn assert_exact(project: &Project, seed: u64, case: &str) -> Derivati
 }
 
 /// Checks the rules on each claimed fleet with groups of up to 4 agents, and with one of 9.
-fn assert_claims(project: &Project, result: &Derivation, case: &str) {
+pub(crate) fn assert_claims(project: &Project, result: &Derivation, case: &str) {
     let (Some(claim), Some(rules)) = (result.maximal_for(), result.rules()) else { return };
     let mut fleets = vec![Vec::new()];
     for group in result.groups() {
@@ -125,7 +125,10 @@ fn trial(seeds: std::ops::Range<u64>) -> Vec<[bool; 2]> {
             let mut options = Options::default();
             (options.local, options.search.states) = (Some(false), Some(20_000));
             let table = project.synthesize(&options).unwrap();
-            [is_open(result.maximal_for()), is_open(table.solution().unwrap().maximal_for())]
+            let claims =
+                [result.maximal_for(), table.solution().unwrap().maximal_for()].map(is_open);
+            assert!(claims[0] || !claims[1], "`auto` proves more: {case}");
+            claims
         })
     };
     seeds.into_par_iter().filter_map(one).collect()
@@ -133,15 +136,15 @@ fn trial(seeds: std::ops::Range<u64>) -> Vec<[bool; 2]> {
 
 #[test]
 fn random_models_agree_with_brute_force() {
-    let claims = trial(0..150);
-    assert!(claims.iter().filter(|claim| claim[0]).count() * 2 > claims.len(), "{claims:?}");
+    assert!(trial(0..150).contains(&[true, false]), "rules should count where a table cannot");
 }
 
 #[test]
-#[ignore = "long; prints how often each method speaks for every fleet"]
+#[ignore = "long; prints how often each method speaks for every fleet, of FLEETSUP_MODELS models"]
 fn many_random_models_agree_with_brute_force() {
-    let claims = trial(240..440);
+    let more = std::env::var("FLEETSUP_MODELS").map_or(200, |number| number.parse().unwrap());
+    let claims = trial(150..150 + more);
     let [rules, auto] = [0, 1].map(|method| claims.iter().filter(|claim| claim[method]).count());
     println!("maximal for every fleet, of {} models: rules {rules}, auto {auto}", claims.len());
-    assert!(rules > 0);
+    assert!(rules > auto);
 }
