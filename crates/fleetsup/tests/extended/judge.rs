@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use crate::random::{Expr, Model, TOP, Transition};
+use crate::random::{Expr, Model, Single, TICK, TOP, Transition};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 struct Agent {
@@ -15,6 +15,8 @@ struct Agent {
 struct State {
     shared: i64,
     counter: i64,
+    plant: i64,
+    spec: i64,
     agents: Vec<Vec<Agent>>,
 }
 
@@ -45,6 +47,8 @@ fn value(expr: &Expr, state: &State, own: Agent, acting: &[(usize, usize)]) -> i
         Expr::Int(value) => *value,
         Expr::Shared => state.shared,
         Expr::Counter => state.counter,
+        Expr::Plant => state.plant,
+        Expr::Spec => state.spec,
         Expr::Own => own.variable,
         Expr::Acting(group) => {
             state.agents[*group][acting.iter().find(|one| one.0 == *group).unwrap().1].variable
@@ -66,13 +70,8 @@ fn keeps_invariant(model: &Model, state: &State) -> bool {
 }
 
 /// `None` if it is impossible, and else the next state unless it is forbidden.
-fn take(
-    model: &Model,
-    state: &State,
-    event: usize,
-    acting: &[(usize, usize)],
-) -> Option<Option<State>> {
-    let (mut next, mut is_allowed) = (state.clone(), true);
+fn take(model: &Model, state: &State, (own_name, event, acting): &Event) -> Option<Option<State>> {
+    let (mut next, mut is_allowed, event) = (state.clone(), true, *event);
     for &(group, number) in acting {
         let (agent, written) = (state.agents[group][number], &model.groups[group]);
         let of = |expr: &Expr| value(expr, state, agent, acting);
@@ -93,19 +92,38 @@ fn take(
             None => is_allowed &= written.spec.iter().all(|one| one.event != event),
         }
     }
-    let name = model.event(acting[0].0, event);
+    let name = written(model, event, acting);
+    let shared = |expr: &Expr| value(expr, state, Agent::default(), &[]);
+    let step = |single: &Single, from: i64| {
+        let event = single.events.iter().position(|one| *one == name)?;
+        let fits = |one: &&Transition| {
+            (one.from, one.event) == (from, event) && one.guard.iter().all(|g| shared(g) != 0)
+        };
+        Some(single.transitions.iter().find(fits).cloned())
+    };
+    if let Some(taken) = step(&model.plant, state.plant) {
+        let taken = taken?;
+        (next.plant, next.shared) = (taken.to, taken.shared.as_ref().map_or(next.shared, shared));
+    }
+    if let Some(taken) = step(&model.spec, state.spec) {
+        is_allowed &= taken.map(|taken| next.spec = taken.to).is_some();
+    }
     next.counter += model.changes.iter().filter(|one| one.0 == name).map(|one| one.1).sum::<i64>();
-    let mut needs = model.needs.iter().filter(|one| one.0 == name);
+    let mut needs = model.needs.iter().filter(|one| one.0 == name || one.0 == *own_name);
     is_allowed &= needs.all(|one| value(&one.1, state, Agent::default(), acting) != 0);
     is_allowed &= (0..=TOP).contains(&next.counter) && (0..=TOP).contains(&next.shared);
     Some((is_allowed && keeps_invariant(model, &next)).then_some(next))
 }
 
-/// The group and number of each agent that takes an event.
-type Cast = Vec<(usize, usize)>;
+/// A name, the number of the written event, and the group and number of each agent that takes it.
+type Event = (String, usize, Vec<(usize, usize)>);
 
-fn events(model: &Model) -> Vec<(String, usize, Cast)> {
-    let mut all = Vec::new();
+fn written(model: &Model, event: usize, acting: &[(usize, usize)]) -> String {
+    acting.first().map_or(TICK.to_owned(), |&(group, _)| model.event(group, event))
+}
+
+fn events(model: &Model) -> Vec<Event> {
+    let mut all = Vec::from_iter(model.plant.events.first().map(|tick| (tick.clone(), 4, vec![])));
     for (group, written) in model.groups.iter().enumerate() {
         for (one, event) in
             (0..written.agents).flat_map(|one| (0..4).map(move |event| (one, event)))
@@ -130,13 +148,13 @@ fn events(model: &Model) -> Vec<(String, usize, Cast)> {
 /// `None` beyond 1,500 states.
 pub(crate) fn judge(model: &Model) -> Option<Verdict> {
     let agents = model.groups.iter().map(|group| vec![Agent::default(); group.agents]).collect();
-    let mut states = vec![State { shared: 0, counter: 0, agents }];
+    let mut states = vec![State { shared: 0, counter: 0, plant: 0, spec: 0, agents }];
     let mut numbers = HashMap::from([(states[0].clone(), 0)]);
     let (events, mut steps) = (events(model), Vec::<Vec<Step>>::new());
     while let Some(state) = states.get(steps.len()).cloned() {
         let mut row = Vec::new();
-        for (name, event, acting) in &events {
-            let Some(next) = take(model, &state, *event, acting) else { continue };
+        for whole @ (name, event, acting) in &events {
+            let Some(next) = take(model, &state, whole) else { continue };
             let target = next.map(|next| {
                 *numbers.entry(next.clone()).or_insert_with(|| {
                     states.push(next);
@@ -153,7 +171,7 @@ pub(crate) fn judge(model: &Model) -> Option<Verdict> {
                     .collect()
             };
             let (written, sources) =
-                (model.event(acting[0].0, *event), acting.iter().map(words).collect());
+                (written(model, *event, acting), acting.iter().map(words).collect());
             row.push(Step {
                 name: name.clone(),
                 written,
@@ -168,9 +186,9 @@ pub(crate) fn judge(model: &Model) -> Option<Verdict> {
         }
     }
     let is_home = |agent: &Agent| agent.location == 0 && agent.spec == 0;
-    let marked = Vec::from_iter(
-        states.iter().map(|one| one.counter == 0 && one.agents.iter().flatten().all(is_home)),
-    );
+    let marked = Vec::from_iter(states.iter().map(|one| {
+        [one.counter, one.plant, one.spec] == [0; 3] && one.agents.iter().flatten().all(is_home)
+    }));
     let mut kept = Vec::from_iter(states.iter().map(|state| keeps_invariant(model, state)));
     loop {
         let is_in = |set: &[bool], step: &Step| step.target.is_some_and(|to| set[to]);

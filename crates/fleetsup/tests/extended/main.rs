@@ -1,5 +1,9 @@
-//! Tables for models of version 2.
+//! Models of version 2, against a literal interpreter. `FLEETSUP_MODELS` and `FLEETSUP_FIRST_SEED`
+//! choose the random ones.
 
+mod closed_loop;
+#[cfg(feature = "cli")]
+mod command;
 mod judge;
 mod random;
 mod routes;
@@ -19,4 +23,10 @@ fn with_method(method: Method) -> Options {
     let mut options = Options::default();
     options.method = method;
     options
+}
+
+fn seeds(models: u64) -> std::ops::Range<u64> {
+    let setting = |name, default| std::env::var(name).map_or(default, |it| it.parse().unwrap());
+    let first = setting("FLEETSUP_FIRST_SEED", 0);
+    first..first + setting("FLEETSUP_MODELS", models)
 }

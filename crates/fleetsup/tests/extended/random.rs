@@ -16,6 +16,10 @@ pub(crate) enum Expr {
     InState(usize, i64),
     Low(usize),
     Total(usize),
+    /// Whether the single plant is in its second state.
+    Plant,
+    /// The state of the shared specification.
+    Spec,
     Add(Box<Expr>, Box<Expr>),
     Compare(&'static str, Box<Expr>, Box<Expr>),
     Not(Box<Expr>),
@@ -32,6 +36,8 @@ impl Expr {
             Self::InState(group, state) => format!("g{group}.s{state}"),
             Self::Low(group) => format!("count(g{group}, s1 and v < 2)"),
             Self::Total(group) => format!("sum(g{group}, v)"),
+            Self::Plant => "p.q1".into(),
+            Self::Spec => "r".into(),
             Self::Add(a, b) => format!("({} + {})", a.text(), b.text()),
             Self::Compare(operator, a, b) => format!("({} {operator} {})", a.text(), b.text()),
             Self::Not(inner) => format!("(not {})", inner.text()),
@@ -58,11 +64,25 @@ pub(crate) struct Group {
     pub(crate) spec: Vec<Transition>,
 }
 
+/// A single plant or a shared specification, with two states of which the first is marked. The event
+/// of a transition is a position in `events`.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Single {
+    pub(crate) events: Vec<String>,
+    pub(crate) transitions: Vec<Transition>,
+}
+
+/// The single plant's own event.
+pub(crate) const TICK: &str = "tick";
+
 /// Groups have the events `e0` to `e3`. With a handshake, `e0` of both is `meet`.
 #[derive(Clone, Debug)]
 pub(crate) struct Model {
     pub(crate) groups: Vec<Group>,
-    pub(crate) controllable: [bool; 4],
+    pub(crate) plant: Single,
+    pub(crate) spec: Single,
+    /// For `e0` to `e3`, then for [`TICK`].
+    pub(crate) controllable: [bool; 5],
     pub(crate) has_handshake: bool,
     pub(crate) has_shared: bool,
     pub(crate) changes: Vec<(String, i64)>,
@@ -98,7 +118,9 @@ impl Model {
         let mut model = Self {
             has_handshake: groups.len() == 2 && feature(rng),
             groups,
-            controllable: [rng.u8(..8) > 0, rng.bool(), rng.bool(), rng.u8(..4) > 0],
+            controllable: [rng.u8(..8) > 0, rng.bool(), rng.bool(), rng.u8(..4) > 0, rng.bool()],
+            plant: Single::default(),
+            spec: Single::default(),
             has_shared: feature(rng),
             changes: Vec::new(),
             needs: None,
@@ -106,6 +128,19 @@ impl Model {
         };
         let last = model.groups.len() - 1;
         model.changes = vec![(model.event(0, rng.usize(..2)), 1), (model.event(last, 2), -1)];
+        if rng.u8(..3) == 0 {
+            let transitions = vec![plain(0, 0, 1), plain(1, 0, 0), plain(0, 1, 0)];
+            let events = vec![TICK.to_owned(), model.event(last, rng.usize(..4))];
+            model.plant = Single { events, transitions };
+            model.plant.transitions[0].guard = feature(rng).then(|| model.condition(rng, None));
+            model.plant.transitions[1].shared = model.has_shared.then_some(Expr::Int(1));
+        }
+        if rng.u8(..3) == 0 {
+            let transitions = vec![plain(0, 0, 1), plain(1, 1, 0), plain(0, 1, 0)];
+            let events = vec![model.event(last, 0), model.event(0, rng.usize(1..3))];
+            model.spec = Single { events, transitions };
+            model.spec.transitions[0].guard = feature(rng).then(|| model.condition(rng, None));
+        }
         for group in 0..=last {
             let own = model.groups[group].has_variable.then_some(Expr::Own);
             let mut transitions = model.groups[group].transitions.clone();
@@ -142,8 +177,16 @@ impl Model {
         let acting = model.groups[last].has_variable.then_some(Expr::Acting(last));
         model.needs =
             feature(rng).then(|| (model.event(last, rng.usize(..4)), model.condition(rng, acting)));
+        // Some of these are for one agent alone.
+        if rng.u8(..12) == 0 {
+            model.needs = Some(("g0[1].e3".to_owned(), model.condition(rng, None)));
+        }
         model.invariant = feature(rng).then(|| model.condition(rng, None));
         model
+    }
+
+    pub(crate) fn names_an_agent(&self) -> bool {
+        self.needs.iter().any(|(event, _)| event.contains('['))
     }
 
     pub(crate) fn event(&self, group: usize, event: usize) -> String {
@@ -155,6 +198,8 @@ impl Model {
         let mut all =
             vec![Expr::Counter, Expr::InState(group, rng.i64(0..3)), Expr::InState(group, 1)];
         all.extend(self.has_shared.then_some(Expr::Shared));
+        all.extend(self.plant.events.first().map(|_| Expr::Plant));
+        all.extend(self.spec.events.first().map(|_| Expr::Spec));
         all.extend(
             [Expr::Low(group), Expr::Total(group)]
                 .into_iter()
@@ -177,31 +222,26 @@ impl Model {
         let variable = |name: &str, is_there: bool| {
             Vec::from_iter(is_there.then(|| json!({"name": name, "range": [0, TOP], "initial": 0})))
         };
-        let transitions = |all: &[Transition], prefix: &str| -> Value {
+        let own = [0, 1, 2, 3].map(|event| format!("e{event}"));
+        let transitions = |all: &[Transition], prefix: &str, events: &[String]| -> Value {
             let row = |one: &Transition| {
                 let updates = [("v", &one.own), ("x", &one.shared)].into_iter();
                 let updates = updates
                     .filter_map(|(name, to)| Some(format!("{name} := {}", to.as_ref()?.text())));
                 let guard = one.guard.as_ref().map(Expr::text).unwrap_or_default();
                 let (from, to) = (format!("{prefix}{}", one.from), format!("{prefix}{}", one.to));
-                json!([
-                    from,
-                    format!("e{}", one.event),
-                    to,
-                    guard,
-                    Vec::from_iter(updates).join(", ")
-                ])
+                json!([from, events[one.event], to, guard, Vec::from_iter(updates).join(", ")])
             };
             all.iter().map(row).collect()
         };
         let controllable =
             Vec::from_iter((0..4).filter(|&e| self.controllable[e]).map(|e| format!("e{e}")));
         let group = |(at, group): (usize, &Group)| {
-            let spec = json!({"name": "own", "initial": "t0", "marked": ["t0"], "transitions": transitions(&group.spec, "t")});
+            let spec = json!({"name": "own", "initial": "t0", "marked": ["t0"], "transitions": transitions(&group.spec, "t", &own)});
             json!({
                 "name": format!("g{at}"), "agents": group.agents, "initial": "s0", "marked": ["s0"],
                 "controllable": controllable, "variables": variable("v", group.has_variable),
-                "transitions": transitions(&group.transitions, "s"),
+                "transitions": transitions(&group.transitions, "s", &own),
                 "specs": Vec::from_iter((!group.spec.is_empty()).then_some(spec)),
             })
         };
@@ -211,6 +251,20 @@ impl Model {
             "groups": Vec::from_iter(self.groups.iter().enumerate().map(group)),
             "counters": [{"name": "c", "capacity": "top", "changes": changes}],
         });
+        let single = |one: &Single, name: &str, prefix: &str| {
+            let (first, all) =
+                (format!("{prefix}0"), transitions(&one.transitions, prefix, &one.events));
+            json!([{"name": name, "initial": first, "marked": [first], "transitions": all}])
+        };
+        if let [_, shared] = &self.plant.events[..] {
+            let at = shared.strip_prefix("g").and_then(|name| name[3..].parse().ok()).unwrap_or(0);
+            let events = [(TICK, 4), (shared, at)].into_iter().filter(|it| self.controllable[it.1]);
+            file["plants"] = single(&self.plant, "p", "q");
+            file["plants"][0]["controllable"] = events.map(|it| it.0).collect();
+        }
+        if !self.spec.events.is_empty() {
+            file["specs"] = single(&self.spec, "r", "");
+        }
         if self.has_handshake {
             file["handshakes"] = json!({"meet": ["g0.e0", "g1.e0"]});
         }

@@ -1,69 +1,16 @@
-//! Every verb for tables against the judge.
+//! Every verb of the library against the judge.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::BTreeSet;
 
-use fleetsup::automata::{Budget, Builder, EventId, Generator};
+use fleetsup::automata::{Budget, Builder};
 use fleetsup::model::Model as Loaded;
 use fleetsup::synthesis::{Outcome, Ruling};
-use fleetsup::{Controllers, Method, Options, Project, RuleOptions, Supervision, Synthesis};
+use fleetsup::{Controllers, Method, Options, Project, RuleOptions, Supervision};
 
-use crate::judge::{Step, Verdict, judge};
+use crate::closed_loop::{assert_supremal, last_step};
+use crate::judge::{Verdict, judge};
 use crate::random::Model;
-use crate::{load, with_method};
-
-/// The most specific name that `supervisor` has for `step`.
-fn event(supervisor: &Generator, step: &Step) -> Option<EventId> {
-    let alphabet = supervisor.alphabet();
-    let is_split = |&id: &EventId| {
-        let Some((written, states)) = alphabet.name(id).split_once('@') else { return false };
-        let words =
-            states.split('&').map(|state| BTreeSet::from_iter(state.split('+').map(str::to_owned)));
-        written == step.written && words.eq(step.sources.iter().cloned())
-    };
-    alphabet.id(&step.name).or_else(|| alphabet.ids().find(is_split)).or(alphabet.id(&step.written))
-}
-
-/// Asserts that `controllers` together give the supremal closed loop, and returns each of its
-/// states with a trace to it.
-fn assert_supremal(
-    verdict: &Verdict,
-    controllers: &[&Generator],
-    result: &Synthesis,
-) -> Vec<(usize, Vec<String>)> {
-    assert!(verdict.kept[0], "there is no supervisor");
-    let start = (0, Vec::from_iter(controllers.iter().map(|one| one.initial().unwrap())));
-    let (mut seen, mut queue) =
-        (BTreeSet::from([start.clone()]), VecDeque::from([(start, Vec::new())]));
-    let mut traces = Vec::new();
-    while let Some(((at, states), trace)) = queue.pop_front() {
-        let running = || controllers.iter().zip(&states);
-        assert!(!verdict.marked[at] || running().all(|(one, &state)| one.is_marked(state)));
-        for step in &verdict.steps[at] {
-            let next = running()
-                .map(|(one, &state)| event(one, step).map_or(Some(state), |e| one.step(state, e)));
-            let next: Option<Vec<_>> = next.collect();
-            // Each agent may be relied on to run its own specification.
-            if step.target.is_some() || result.folded().is_empty() {
-                let is_safe = step.target.is_some_and(|to| verdict.kept[to]);
-                assert_eq!(next.is_some(), is_safe, "{} after {trace:?}", step.name);
-            }
-            if let Some(pair) = step.target.zip(next).filter(|pair| seen.insert(pair.clone())) {
-                queue.push_back((pair, [trace.clone(), vec![step.name.clone()]].concat()));
-            }
-        }
-        traces.push((at, trace));
-    }
-    traces
-}
-
-/// Follows all but the last event of `witness`, and gives the last.
-fn last_step<'a>(verdict: &'a Verdict, witness: &[String]) -> Option<&'a Step> {
-    let find = |at: usize, name: &String| {
-        verdict.steps[at].iter().find(|step| step.name == *name).unwrap()
-    };
-    let (last, before) = witness.split_last()?;
-    Some(find(before.iter().fold(0, |at, name| find(at, name).target.unwrap()), last))
-}
+use crate::{load, seeds, with_method};
 
 fn check_tables(project: &Project, verdict: &Verdict) {
     for method in [Method::Monolithic, Method::Exact] {
@@ -77,7 +24,7 @@ fn check_tables(project: &Project, verdict: &Verdict) {
             continue;
         };
         let supervisor = solution.supervisor();
-        let traces = assert_supremal(verdict, &[supervisor], &result);
+        let traces = assert_supremal(verdict, &[supervisor], !result.folded().is_empty());
         let verify = |given: Controllers<'_>| project.verify(given, &options).unwrap().0;
         assert_eq!(
             verify(Controllers::Supervisors(std::slice::from_ref(supervisor))).is_maximal(),
@@ -87,7 +34,7 @@ fn check_tables(project: &Project, verdict: &Verdict) {
             assert_eq!(supervisor.num_states(), traces.len());
         } else {
             let local = Vec::from_iter(result.local().iter().map(|one| one.generator().clone()));
-            assert_supremal(verdict, &Vec::from_iter(&local), &result);
+            assert_supremal(verdict, &Vec::from_iter(&local), !result.folded().is_empty());
             assert_eq!(verify(Controllers::Local(&local)).is_maximal(), Some(true));
         }
         let (at, trace) = &traces[traces.len() / 2];
@@ -125,7 +72,7 @@ fn check_claims(project: &Project, model: &Model, verdict: &Verdict) -> usize {
     options.search.states = Some(1000);
     let result = project.synthesize(&options).unwrap();
     assert_eq!(result.solution().is_some(), verdict.kept[0]);
-    let Some(solution) = result.solution() else { return 0 };
+    let Some(solution) = result.solution().filter(|_| !model.names_an_agent()) else { return 0 };
     let mut compared = 0;
     for (group, agents) in
         (0..model.groups.len()).flat_map(|group| (1..=3).map(move |n| (group, n)))
@@ -142,7 +89,7 @@ fn check_claims(project: &Project, model: &Model, verdict: &Verdict) -> usize {
         assert!(is_other || is_in(solution.correct_for()));
         if solution.maximal_for().is_some_and(is_in) {
             let Some(verdict) = judge(&other) else { continue };
-            assert_supremal(&verdict, &[solution.supervisor()], &result);
+            assert_supremal(&verdict, &[solution.supervisor()], !result.folded().is_empty());
             compared += usize::from(is_other);
         } else if is_in(solution.correct_for()) {
             options.agents.clone_from(&sizes);
@@ -156,7 +103,7 @@ fn check_claims(project: &Project, model: &Model, verdict: &Verdict) -> usize {
 #[test]
 fn random_models_agree_with_the_judge_by_every_route() {
     let (mut solved, mut claims) = (0, 0);
-    for seed in 0..80 {
+    for seed in seeds(80) {
         let model = Model::new(seed);
         let Some(verdict) = judge(&model) else { continue };
         println!("seed {seed}: {}", model.file());
@@ -170,7 +117,11 @@ fn random_models_agree_with_the_judge_by_every_route() {
         let automata = system.to_automata(&Budget::default()).unwrap();
         let result = fleetsup::synthesize(&automata, &with_method(Method::Monolithic)).unwrap();
         match result.solution() {
-            Some(solution) => drop(assert_supremal(&verdict, &[solution.supervisor()], &result)),
+            Some(solution) => drop(assert_supremal(
+                &verdict,
+                &[solution.supervisor()],
+                !result.folded().is_empty(),
+            )),
             None => assert!(!verdict.kept[0]),
         }
     }
@@ -181,7 +132,7 @@ fn random_models_agree_with_the_judge_by_every_route() {
 fn rules_keep_the_states_that_the_judge_keeps() {
     let mut wanted = RuleOptions::default();
     wanted.count = true;
-    for seed in 0..80 {
+    for seed in seeds(80) {
         let model = Model::new(seed);
         let Some(verdict) = judge(&model) else { continue };
         let (project, options) = (load(&model.file()), Options::default());
