@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use fleetsup_automata::{Alphabet, EventId, Generator, StateId};
+use rustc_hash::FxHashMap;
 
 use crate::numbering::Numbering;
 use crate::relabeling::rename;
@@ -66,6 +67,8 @@ pub struct Group {
     moves: Vec<Move>,
     /// Either one per agent, or none: then `numbering` names the agents.
     pub(crate) members: Vec<Member>,
+    /// For each event of a member, the first agent that has it and its template event.
+    member_events: FxHashMap<String, (u32, EventId)>,
     pub(crate) numbering: Numbering,
     /// What each agent is allowed, over the events of [`agent`](Self::agent).
     pub(crate) specs: Vec<Generator>,
@@ -85,6 +88,7 @@ impl Group {
             moves: moves(name, &template),
             template,
             members: Vec::new(),
+            member_events: FxHashMap::default(),
             numbering: Numbering::new(name, std::iter::once(1..u64::from(agents) + 1)),
             specs: Vec::new(),
             unfolded: None,
@@ -92,7 +96,13 @@ impl Group {
     }
 
     pub(crate) fn with_members(self, members: Vec<Member>) -> Self {
-        Self { members, ..self }
+        let mut member_events = FxHashMap::default();
+        for (agent, member) in (1..).zip(&members) {
+            for (name, &event) in member.plant.alphabet().names().zip(&member.events) {
+                member_events.entry(name.to_owned()).or_insert((agent, event));
+            }
+        }
+        Self { members, member_events, ..self }
     }
 
     /// Sets k, how many agents may work at once; `None` leaves it to the method.
@@ -114,6 +124,7 @@ impl Group {
     pub(crate) fn resize(&mut self, agents: u32, fresh: u64) {
         if agents != self.agents {
             self.members.clear();
+            self.member_events.clear();
             self.numbering = self.numbering.resized(agents, fresh);
             self.agents = agents;
             self.unfolded.iter_mut().for_each(|group| group.resize(agents, fresh));
@@ -130,12 +141,12 @@ impl Group {
         let members = |at: &Range<u32>| self.members.iter().skip(at.start as usize).take(at.len());
         Self {
             parallel: self.parallel,
-            members: places.iter().flat_map(members).cloned().collect(),
             numbering: self.numbering.select(places),
             specs: self.specs.clone(),
             unfolded: self.unfolded.as_ref().map(|group| Box::new(group.select(name, places))),
             ..Self::new(name, places.iter().map(|at| at.end - at.start).sum(), &self.agent())
         }
+        .with_members(places.iter().flat_map(members).cloned().collect())
     }
 
     /// What is wrong with its n, k or number of subgroups.
@@ -257,9 +268,7 @@ impl Group {
     /// accepted, since agents may join later.
     pub fn find_agent_event(&self, name: &str) -> Option<(u32, EventId)> {
         if !self.members.is_empty() {
-            return (1..).zip(&self.members).find_map(|(agent, member)| {
-                Some((agent, member.events[member.plant.alphabet().id(name)?.index()]))
-            });
+            return self.member_events.get(name).copied();
         }
         let numbered = name.strip_prefix(&self.numbering.family)?.strip_prefix('[')?;
         let agent = self.numbering.agent(numbered.split_once("].")?.0.parse().ok()?)?;

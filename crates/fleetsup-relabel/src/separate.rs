@@ -83,8 +83,8 @@ impl Model {
 
 impl Group {
     pub(crate) fn separate_agent(&self, agent: u32) -> Generator {
-        if let Some(member) = self.members().nth(agent as usize - 1) {
-            return member.clone();
+        if let Some(member) = self.member(agent) {
+            return member.plant.clone();
         }
         let mut alphabet = Alphabet::new();
         for (name, event) in self.events_of(agent) {

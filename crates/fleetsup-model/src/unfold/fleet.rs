@@ -6,9 +6,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use fleetsup_automata::{Budget, Builder, EventId, Generator};
-use fleetsup_relabel::{Group, Model};
-use rustc_hash::FxHashSet;
+use fleetsup_automata::{Budget, Builder, EventId};
+use fleetsup_relabel::Group;
 
 use super::Unfolded;
 use super::dependencies::Dependencies;
@@ -18,7 +17,7 @@ use super::spell::short;
 use super::start::start;
 use super::table::Table;
 use crate::count::Meaning;
-use crate::{Counted, GroupId, Role, System, UnfoldError, VariableId};
+use crate::{Counted, GroupId, Role, System, UnfoldError};
 
 pub(super) fn unfold(written: &System, budget: &Budget) -> Result<Unfolded, UnfoldError> {
     let counted = Counted::build(written, true, budget)?;
@@ -53,13 +52,13 @@ pub(super) fn unfold(written: &System, budget: &Budget) -> Result<Unfolded, Unfo
     Ok(fleet.assemble(&monitors, explored.tables))
 }
 
-struct Fleet<'a> {
-    counted: &'a Counted,
-    index: &'a Dependencies<'a>,
+pub(super) struct Fleet<'a> {
+    pub(super) counted: &'a Counted,
+    pub(super) index: &'a Dependencies<'a>,
     /// Per group, its written events.
     events: Vec<Vec<EventId>>,
     /// Why a group cannot stay one.
-    reasons: BTreeMap<GroupId, String>,
+    pub(super) reasons: BTreeMap<GroupId, String>,
 }
 
 impl<'a> Fleet<'a> {
@@ -120,7 +119,7 @@ impl<'a> Fleet<'a> {
         self.counted.counts(group).into_iter().zip(leaving).map(count).collect()
     }
 
-    fn template(&self, monitors: &Monitors<'_>, id: GroupId) -> Group {
+    pub(super) fn template(&self, monitors: &Monitors<'_>, id: GroupId) -> Group {
         let written = self.counted.written();
         let group = &written.groups[id.index()];
         let mut builder = Builder::new(&group.name);
@@ -150,149 +149,6 @@ impl<'a> Fleet<'a> {
         Group::new(&group.name, group.agents, &builder.build())
             .with_parallel(group.parallel)
             .with_subgroups(group.subgroups)
-    }
-
-    /// The group that stays one and takes the counted `event`.
-    fn owner(&self, event: EventId) -> Option<GroupId> {
-        let &(group, _) = self.counted.origin(event).1.first()?;
-        (!self.reasons.contains_key(&group)).then_some(group)
-    }
-
-    /// The generator of `table`, over template events wherever all moves of one act alike, and the
-    /// first event of which they do not.
-    fn generator(
-        &self,
-        name: &str,
-        monitor: &Monitor<'_>,
-        table: &Table,
-    ) -> (Generator, Option<&'a str>) {
-        let (counted, mut split) = (self.counted, None);
-        let mut is_alike = BTreeMap::new();
-        for (&event, column) in
-            table.columns.iter().filter(|(event, _)| self.owner(**event).is_some())
-        {
-            let written = counted.origin(event).0;
-            let all_alike =
-                || counted.events(written).all(|one| table.columns.get(&one) == Some(column));
-            if !*is_alike.entry(written).or_insert_with(all_alike) {
-                split.get_or_insert(counted.written().events.name(written));
-            }
-        }
-        let event = |event: EventId| {
-            let written = counted.origin(event).0;
-            match is_alike.get(&written) {
-                Some(true) if counted.events(written).next() != Some(event) => None,
-                Some(true) => Some(counted.written().events.name(written)),
-                _ => Some(counted.system().events.name(event)),
-            }
-        };
-        let is_own = |id: VariableId| {
-            monitor.is_main || monitor.range == Some(id) || self.index.is_count(id)
-        };
-        let names: Vec<String> = match monitor.variables[..] {
-            [only] if is_own(only) => vec![String::new()],
-            _ => monitor.variables.iter().map(|&id| format!("{} = ", counted.name(id))).collect(),
-        };
-        let state = |values: &[i64]| {
-            let parts = monitor.variables.iter().zip(&names).zip(values);
-            let parts = parts.map(|((&id, name), &value)| {
-                format!("{name}{}", counted.system().variable(id).label(value))
-            });
-            parts.collect::<Vec<_>>().join(", ")
-        };
-        (table.generator(name, &counted.system().events, event, state), split)
-    }
-
-    fn assemble(&self, monitors: &Monitors<'_>, mut tables: Vec<(Monitor<'_>, Table)>) -> Unfolded {
-        let (written, system) = (self.counted.written(), self.counted.system());
-        let group_of = |monitor: &Monitor<'_>| written.components.get(monitor.component?)?.group;
-        // An event needs a plant, and one that no component has never happens.
-        let planted = tables.iter().filter(|(one, _)| one.role == Role::Plant && one.is_main);
-        let planted: FxHashSet<EventId> =
-            planted.flat_map(|(_, table)| table.columns.keys().copied()).collect();
-        let free = system.events.ids().filter(|e| !planted.contains(e) && self.owner(*e).is_none());
-        let free = Table::single(true, free.filter(|&event| system.takers(event).next().is_some()));
-        if !free.is_idle() || planted.is_empty() && written.groups.is_empty() {
-            let plain = Monitor::new("environment".to_owned(), Role::Plant, Vec::new());
-            tables.push((Monitor { is_main: true, ..plain }, free));
-        }
-        tables.sort_by_key(|(monitor, _)| !monitor.is_main);
-
-        let groups = Vec::from_iter(
-            (0..written.groups.len()).map(|at| self.template(monitors, GroupId::new(at))),
-        );
-        let mut taken = [
-            FxHashSet::from_iter(written.groups.iter().map(|one| one.name.clone())),
-            FxHashSet::default(),
-        ];
-        let (mut plants, mut singles, mut specs, mut helpers) = (vec![], vec![], vec![], vec![]);
-        let (mut origins, mut obstacle, mut is_split) = (BTreeMap::new(), None, false);
-        for (monitor, mut table) in tables {
-            let (is_plant, group) = (monitor.role == Role::Plant, group_of(&monitor));
-            let is_owner = is_plant && monitor.is_main;
-            if !is_owner {
-                table.drop_loops();
-            }
-            let is_template =
-                group.is_some_and(|id| !self.reasons.contains_key(&id) || table.is_idle());
-            if is_owner && is_template || !is_owner && table.is_idle() {
-                continue;
-            }
-            let taken = &mut taken[usize::from(!is_plant)];
-            let numbered = (2..).map(|number| format!("{} {number}", monitor.name));
-            let name = match group.filter(|_| is_owner) {
-                Some(id) => written.groups[id.index()].name.clone(),
-                None => [monitor.name.clone()]
-                    .into_iter()
-                    .chain(numbered)
-                    .find(|name| taken.insert(name.clone()))
-                    .unwrap_or_default(),
-            };
-            let (generator, split) = self.generator(&name, &monitor, &table);
-            is_split |= split.is_some();
-            if let Some(event) = split {
-                let what = monitor
-                    .phrase(self.index)
-                    .filter(|_| !is_plant)
-                    .unwrap_or_else(|| format!("`{}`", monitor.name));
-                obstacle.get_or_insert(format!(
-                    "{what} depends on the state of the agent that takes `{event}`"
-                ));
-            }
-            if !is_plant {
-                origins.insert(name, (monitor.name.clone(), monitor.phrase(self.index)));
-                specs.push(generator);
-                continue;
-            }
-            if !is_owner {
-                obstacle.get_or_insert(format!(
-                    "a guard of `{}` reads the state of another part",
-                    monitor.name
-                ));
-                helpers.push(name);
-            } else if group.is_none() {
-                singles.push(generator.clone());
-            }
-            plants.push(generator);
-        }
-        let name = |id: &GroupId| written.groups[id.index()].name.clone();
-        let counted: Vec<_> =
-            self.reasons.iter().map(|(id, why)| (name(id), why.clone())).collect();
-        let apart = counted
-            .first()
-            .map(|(name, why)| format!("the agents of `{name}` are not independent: {why}"));
-        let stays = |(at, _): &(usize, &Group)| !self.reasons.contains_key(&GroupId::new(*at));
-        let kept =
-            groups.iter().enumerate().filter(stays).map(|(_, group)| group.clone()).collect();
-        Unfolded {
-            outline: Some(Model::unchecked(&written.name, groups, singles, specs.clone())),
-            model: Model::unchecked(&written.name, kept, plants, specs),
-            is_ordinary: counted.is_empty() && !is_split,
-            obstacle: apart.or(obstacle),
-            helpers,
-            counted,
-            origins,
-        }
     }
 }
 

@@ -9,9 +9,10 @@
 //! | find what each variable depends on, and the initial state | `dependencies`, `start` |
 //! | choose the monitors, and explore each | `monitor`, `follow` |
 //! | where that fails, explore the system as a whole | `explore`, `whole` |
-//! | make a model of them, with agents' templates or counts | `spell`, `fleet` |
+//! | make a model of them, with agents' templates or counts | `spell`, `fleet`, `assemble` |
 //! | give a result over counts the agents' own events | `over_agents` |
 
+mod assemble;
 mod dependencies;
 mod explore;
 mod fleet;
