@@ -20,6 +20,8 @@ pub(crate) enum Strategy {
 pub(crate) struct Solution {
     /// The reachable states of the supremal closed loop.
     pub(crate) closed_loop: Node,
+    /// Those and perhaps others, from all of which the closed loop could go on.
+    pub(crate) kept: Node,
     /// The states that each round found to block.
     pub(crate) blocking: Vec<Node>,
 }
@@ -27,27 +29,30 @@ pub(crate) struct Solution {
 impl Plant {
     pub(crate) fn solve(&mut self, strategy: Strategy) -> Solution {
         let (steps, uncontrollable) = (self.steps(), self.uncontrollable_steps());
+        let (steps, uncontrollable) =
+            (self.coarse_steps(&steps), self.coarse_steps(&uncontrollable));
+        let (initial, marked, hazardous) =
+            (self.coarse(self.initial), self.coarse(self.marked), self.doomed());
         let (backward, forced) = (self.reversed(&steps), self.reversed(&uncontrollable));
         let (mut forward, mut backward) = (self.saturation(&steps), self.saturation(&backward));
         let mut forced = self.saturation(&forced);
         let branches = self.events.iter().any(|event| event.is_controllable && event.branches);
 
-        let (mut kept, mut reached) = (self.safe, None);
+        let (mut kept, mut reached) = (self.sets.minus(self.possible, hazardous), None);
         if strategy == Strategy::ForwardFirst {
-            let hazardous = self.sets.minus(self.possible, kept);
             let outer = self.sets.meter.allow(STEPS_FOR_HAZARDS);
             let doomed = self.saturate(&mut forced, hazardous, self.possible);
             if self.sets.meter.restore(outer) {
                 kept = self.sets.minus(kept, doomed);
             }
             tracing::debug!(steps = self.sets.meter.steps(), "looked back from the hazards");
-            kept = self.saturate(&mut forward, self.initial, kept);
+            kept = self.saturate(&mut forward, initial, kept);
             tracing::debug!(steps = self.sets.meter.steps(), "reached");
             reached = Some(kept);
         }
         // No uncontrollable step leaves `closed`, and it holds `kept`.
         let (mut closed, mut blocking) = (self.possible, Vec::new());
-        while self.sets.meets(self.initial, kept) {
+        while self.sets.meets(initial, kept) {
             let lost = self.sets.minus(closed, kept);
             let doomed = self.saturate(&mut forced, lost, closed);
             closed = self.sets.minus(kept, doomed);
@@ -61,7 +66,7 @@ impl Plant {
                 backward.forget(&mut self.sets);
                 backward = self.saturation(&steps);
             }
-            kept = self.saturate(&mut backward, self.marked, closed);
+            kept = self.saturate(&mut backward, marked, closed);
             tracing::debug!(steps = self.sets.meter.steps(), "made nonblocking");
             if kept == closed || self.sets.meter.has_stopped() {
                 break;
@@ -72,14 +77,14 @@ impl Plant {
         forced.forget(&mut self.sets);
         let closed_loop = if branches {
             let steps = self.steps_within(kept);
-            self.reach(self.initial, &steps, kept)
+            self.reach(initial, &steps, kept)
         } else if reached == Some(kept) {
             kept
         } else {
-            self.saturate(&mut forward, self.initial, kept)
+            self.saturate(&mut forward, initial, kept)
         };
         forward.forget(&mut self.sets);
-        Solution { closed_loop, blocking }
+        Solution { closed_loop, kept, blocking }
     }
 
     /// The steps of each event, without those of a controllable one that may also leave `kept`.
@@ -93,7 +98,7 @@ impl Plant {
                 *step = self.relations.from(&mut self.sets, sure, *step);
             }
         }
-        steps
+        self.coarse_steps(&steps)
     }
 
     /// Fails if a formula has no value in a state that the requirements let the plant reach.

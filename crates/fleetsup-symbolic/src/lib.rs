@@ -48,8 +48,16 @@ mod meter;
 mod race;
 mod rules;
 mod supremal;
+mod threads;
 mod verify;
 mod witness;
+
+// The random tests once more, with the thresholds of unit tests.
+#[cfg(test)]
+extern crate self as fleetsup_symbolic;
+#[cfg(test)]
+#[path = "../tests/random/main.rs"]
+mod random;
 
 pub use error::Error;
 pub use supremal::{Supremal, solve};

@@ -9,9 +9,15 @@ use fleetsup_automata::{Budget, LimitError};
 use crate::error::Error;
 
 const STEPS_BETWEEN_AUDITS: u64 = 1 << 12;
-/// Edges are numbered in 32 bits, and some are added between two audits.
-const MOST_EDGES: usize = 1 << 31;
+/// Edges are numbered in 31 bits, and some are added between two audits.
+const MOST_EDGES: usize = 1 << 30;
 
+/// `usual`, but `tiny` in unit tests, whose small systems so take the ways that are meant for large ones.
+pub(crate) const fn threshold<T: Copy>(usual: T, tiny: T) -> T {
+    if cfg!(test) { tiny } else { usual }
+}
+
+#[derive(Clone)]
 pub(crate) struct Meter {
     budget: Budget,
     steps: u64,
@@ -74,13 +80,15 @@ impl Meter {
             }
             Ok(()) => return,
         };
-        self.fail(limit.into());
+        self.has_stopped = true;
+        self.error.get_or_insert(limit.into());
     }
 
-    /// Stops all work for good.
+    /// Stops all work for good. A fault that shows only after a stop means nothing.
     pub(crate) fn fail(&mut self, error: Error) {
-        self.has_stopped = true;
-        self.error.get_or_insert(error);
+        if !std::mem::replace(&mut self.has_stopped, true) {
+            self.error = Some(error);
+        }
     }
 
     /// Whether all results so far can be trusted.

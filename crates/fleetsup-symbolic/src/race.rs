@@ -1,19 +1,39 @@
-//! Tries two ways at once. The one with fewer steps wins, however the threads are scheduled.
+//! Tries several orders of the variables on two threads, since no one order suits all models.
+//! The run that ends after the fewest steps of its thread wins, however the threads are scheduled.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::thread::{self, Builder, Scope, ScopedJoinHandle};
 
-use fleetsup_automata::{Budget, LimitError};
+use fleetsup_automata::Budget;
 use fleetsup_model::System;
 
 use crate::encode::Plant;
 use crate::error::Error;
 use crate::fixpoint::Strategy;
-use crate::layout::Layout;
-use crate::meter::Meter;
+use crate::layout::{Analysis, Heuristic, Weights};
+use crate::meter::{Meter, threshold};
+use crate::threads::each_in_parallel;
 
-/// The plant in the better of two layouts, and what `work` made of it.
+/// The way that most often wins. It runs to its end.
+const FAVOURITE: Way = way(Weights::Uses, false, Strategy::BackwardFirst);
+/// These take turns beside it, each time with more steps.
+const RIVALS: [Way; 3] = [
+    way(Weights::Equal, false, Strategy::ForwardFirst),
+    way(Weights::Shared, true, Strategy::BackwardFirst),
+    way(Weights::Shared, false, Strategy::ForwardFirst),
+];
+const STEPS_OF_FIRST_TURN: u64 = threshold(1_500_000, 100);
+/// The steps with which the favourite starts.
+const HANDICAP: u64 = threshold(0, 20_000);
+const GROWTH_OF_TURNS: u64 = 4;
+
+type Way = (Heuristic, Strategy);
+
+const fn way(weights: Weights, is_reversed: bool, strategy: Strategy) -> Way {
+    (Heuristic { weights, is_reversed }, strategy)
+}
+
+/// The plant in the layout that wins, and what `work` made of it.
 pub(crate) fn race<T: Send>(
     system: &System,
     budget: &Budget,
@@ -22,55 +42,48 @@ pub(crate) fn race<T: Send>(
     if !system.groups.is_empty() {
         return Err(Error::Groups);
     }
-    let record = Arc::new(AtomicU64::new(u64::MAX));
-    let run = |layout: Layout, strategy: Strategy| {
+    let (analysis, record) = (Analysis::new(system), Arc::new(AtomicU64::new(u64::MAX)));
+    // The outcome of a run that follows `spent` steps, and the steps then; `None` past `most` more.
+    let run = |(heuristic, strategy): Way, spent: u64, most: u64| {
         let mut meter = Meter::new(budget);
+        meter.charge(spent);
         meter.race(Some(Arc::clone(&record)));
-        let mut plant = Plant::new(system, layout, meter);
-        tracing::debug!(steps = plant.sets.meter.steps(), "encoded");
+        let outer = meter.allow(most);
+        let mut plant = match analysis.layout(heuristic) {
+            Ok(layout) => Plant::new(system, layout, meter),
+            Err(error) => return Some((0, Err(error))),
+        };
         let result = work(&mut plant, strategy);
+        let has_finished = plant.sets.meter.restore(outer);
         plant.sets.meter.race(None);
         plant.sets.audit();
-        let outcome = plant.sets.meter.check();
-        tracing::debug!(?strategy, steps = plant.sets.meter.steps(), finished = outcome.is_ok());
-        if !matches!(outcome, Err(Error::Limit(_))) {
-            record.fetch_min(plant.sets.meter.steps(), Relaxed);
+        let steps = plant.sets.meter.steps();
+        tracing::debug!(?heuristic, ?strategy, steps, has_finished);
+        match plant.sets.meter.check() {
+            Err(limit @ Error::Limit(_)) => Some((u64::MAX, Err(limit))),
+            Ok(()) if !has_finished => None,
+            outcome => {
+                record.fetch_min(steps, Relaxed);
+                Some((steps, outcome.map(|()| (plant, result))))
+            }
         }
-        (outcome, plant, result)
     };
-    let [first, second] = Layout::candidates(system)?;
-    let entries = thread::scope(|scope| {
-        let first = spawn(scope, system, || run(first, Strategy::ForwardFirst))?;
-        let second = spawn(scope, system, || run(second, Strategy::BackwardFirst))?;
-        Ok::<_, Error>([join(first), join(second)])
-    })?;
-    let rank = |(outcome, plant, _): &(Result<(), Error>, Plant, T)| match outcome {
-        Err(Error::Limit(_)) => u64::MAX,
-        _ => plant.sets.meter.steps(),
+    let rivals = || {
+        let (mut spent, mut most) = (0_u64, STEPS_OF_FIRST_TURN);
+        loop {
+            for way in RIVALS {
+                if let Some(entry) = run(way, spent, most) {
+                    return entry;
+                }
+                spent = spent.saturating_add(most);
+            }
+            most = most.saturating_mul(GROWTH_OF_TURNS);
+        }
     };
-    let [first, second] = entries;
-    let (outcome, plant, result) = if rank(&second) < rank(&first) { second } else { first };
-    outcome.map(|()| (plant, result))
-}
-
-/// Runs `work` on a stack that is deep enough for the diagrams and formulas of `system`.
-pub(crate) fn on_deep_stack<T: Send>(
-    system: &System,
-    work: impl FnOnce() -> T + Send,
-) -> Result<T, Error> {
-    thread::scope(|scope| spawn(scope, system, work).map(join))
-}
-
-fn spawn<'scope, T: Send + 'scope>(
-    scope: &'scope Scope<'scope, '_>,
-    system: &System,
-    work: impl FnOnce() -> T + Send + 'scope,
-) -> Result<ScopedJoinHandle<'scope, T>, Error> {
-    let bytes = (16 << 20) + (system.variables.len() << 13);
-    let spawned = Builder::new().stack_size(bytes).spawn_scoped(scope, work);
-    spawned.map_err(|_| LimitError::Memory(bytes).into())
-}
-
-fn join<T>(handle: ScopedJoinHandle<'_, T>) -> T {
-    handle.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    let lane = |is_favourite| {
+        if is_favourite { run(FAVOURITE, HANDICAP, u64::MAX) } else { Some(rivals()) }
+    };
+    let entries = each_in_parallel(system, [true, false], lane)?;
+    let winner = entries.into_iter().flatten().min_by_key(|entry| entry.0);
+    winner.expect("the rivals run until one has an outcome").1
 }

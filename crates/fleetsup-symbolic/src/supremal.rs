@@ -7,13 +7,14 @@ use fleetsup_model::{Definition, Formula, Rules, System, VariableId, Violation};
 use num_bigint::BigUint;
 
 use crate::count;
-use crate::diagram::{Node, Relation};
+use crate::diagram::Node;
 use crate::encode::{Encoder, Plant};
 use crate::error::Error;
 use crate::fixpoint::Solution;
 use crate::linear::Linear;
-use crate::race::{on_deep_stack, race};
-use crate::rules::{self, Decision};
+use crate::race::race;
+use crate::rules::{self, Answer};
+use crate::threads::on_deep_stack;
 use crate::witness::{Fault, Goal, Witness};
 
 /// The maximally permissive closed loop of `system` that is safe, controllable and nonblocking.
@@ -26,7 +27,7 @@ pub fn solve(system: &System, budget: &Budget) -> Result<Supremal, Error> {
         plant.check_arithmetic(system);
         plant.solve(strategy)
     })?;
-    Ok(Supremal { system: system.clone(), plant, solution })
+    Ok(Supremal { system: system.clone(), plant, solution, answer: None })
 }
 
 /// The result of [`solve`]. Its methods go on under the same budget, and fail when that runs out.
@@ -34,6 +35,8 @@ pub struct Supremal {
     system: System,
     plant: Plant,
     solution: Solution,
+    /// The rules, once they were asked for.
+    answer: Option<Answer>,
 }
 
 impl fmt::Debug for Supremal {
@@ -85,39 +88,21 @@ impl Supremal {
     /// Short rules that are checked to give just this closed loop. They name no resting count that
     /// the other counts fix.
     pub fn rules(&mut self) -> Result<Rules, Error> {
-        self.ask(|plant, system, solution| rules::rules(plant, system, solution.closed_loop))
+        Ok(self.answer()?.rules.clone())
     }
 
     /// What uncontrollable events could break if `event` had no rule. If the event has a rule and
     /// there is nothing, the rule is against deadlock.
     pub fn serves(&mut self, event: EventId) -> Result<Vec<Violation>, Error> {
-        self.ask(|plant, _, solution| {
-            let Decision { disabled, .. } =
-                Decision::of(plant, solution.closed_loop, event.index());
-            let outside = plant.sets.minus(plant.possible, solution.closed_loop);
-            let entered = plant.image(disabled, plant.events[event.index()].forward, outside);
-            let steps = plant.uncontrollable_steps();
-            // No uncontrollable step leaves the closed loop, so there is no need to follow one in.
-            let within = plant.sets.and(outside, plant.safe);
-            let drifted = plant.reach(entered, &steps, within);
-            let hazardous = plant.sets.minus(plant.possible, plant.safe);
-            let mut ends = vec![plant.sets.and(entered, hazardous)];
-            let moving = steps.iter().filter(|&&step| step != Relation::NONE);
-            ends.extend(moving.map(|&step| plant.image(drifted, step, hazardous)));
-            let (mut ends, mut violations) = (plant.sets.any(ends), Vec::new());
-            while let Some(point) = plant.sets.example(ends) {
-                let sets = &mut plant.sets;
-                let Some(hazard) = plant.hazards.iter().find(|h| sets.contains(h.states, &point))
-                else {
-                    break;
-                };
-                ends = sets.minus(ends, hazard.states);
-                if !violations.contains(&hazard.violation) {
-                    violations.push(hazard.violation);
-                }
-            }
-            violations
-        })
+        Ok(self.answer()?.purposes.get(&event).cloned().unwrap_or_default())
+    }
+
+    fn answer(&mut self) -> Result<&Answer, Error> {
+        let answer = match self.answer.take() {
+            Some(answer) => answer,
+            None => self.ask(rules::rules)??,
+        };
+        Ok(self.answer.insert(answer))
     }
 
     /// A condition that holds in just the reachable states, and the definitions that it uses, which
@@ -155,7 +140,7 @@ impl Supremal {
         &mut self,
         question: impl FnOnce(&mut Plant, &System, &Solution) -> T + Send,
     ) -> Result<T, Error> {
-        let Self { system, plant, solution } = self;
+        let Self { system, plant, solution, .. } = self;
         plant.sets.meter.check()?;
         let answer = on_deep_stack(system, || question(plant, system, solution))?;
         plant.sets.meter.check().map(|()| answer)

@@ -86,7 +86,10 @@ impl ClosedLoop {
             plant.refuse_undefined(system, place, initial.undefined, plant.initial);
         }
         let initial = plant.sets.and(plant.initial, initial.map_or(Node::FULL, |one| one.holds));
-        let states = plant.reach(initial, &steps, plant.safe);
+        let (start, coarse, doomed) =
+            (plant.coarse(initial), plant.coarse_steps(&steps), plant.doomed());
+        let within = plant.sets.minus(plant.possible, doomed);
+        let states = plant.reach(start, &coarse, within);
         for (at, rule) in truths.iter().enumerate() {
             if let Some(rule) = rule.filter(|rule| rule.undefined != Node::EMPTY) {
                 let (id, backward) = (plant.events[at].id, plant.events[at].backward);
@@ -99,7 +102,7 @@ impl ClosedLoop {
     }
 
     fn incorrect(&self, plant: &mut Plant) -> Option<Vec<Goal>> {
-        let hazardous = plant.sets.minus(plant.possible, plant.safe);
+        let hazardous = plant.doomed();
         let enters =
             |plant: &mut Plant, step| plant.image(self.states, step, hazardous) != Node::EMPTY;
         if plant.sets.meets(self.initial, hazardous)
@@ -107,8 +110,9 @@ impl ClosedLoop {
         {
             return Some(plant.hazards_as_goals());
         }
-        let backward = plant.reversed(&self.steps);
-        let live = plant.reach(plant.marked, &backward, self.states);
+        let (marked, coarse) = (plant.coarse(plant.marked), plant.coarse_steps(&self.steps));
+        let backward = plant.reversed(&coarse);
+        let live = plant.reach(marked, &backward, self.states);
         let states = plant.sets.minus(self.states, live);
         (states != Node::EMPTY).then(|| vec![Goal { fault: Fault::Blocking, event: None, states }])
     }

@@ -7,6 +7,11 @@ const OR: u32 = 2;
 const MINUS: u32 = 3;
 const MEETS: u32 = 4;
 const EXCEEDS: u32 = 5;
+/// The rest of this number is a third operand.
+const WITH_SHARED: u32 = 1 << 31;
+
+/// The most pairs of children that [`Diagrams::meets_outside`] tries at one node.
+const MOST_PAIRS: usize = 256;
 
 impl Diagrams {
     pub(crate) fn and(&mut self, a: Node, b: Node) -> Node {
@@ -72,16 +77,57 @@ impl Diagrams {
         let level = self.level(a).min(self.level(b));
         let (mut left, mut right) = (self.cursor(a, level), self.cursor(b, level));
         let (opened, size) = (self.open(), self.size(level));
+        let (mut is_a, mut is_b) = (true, true);
         loop {
             let end = left.edge.end.min(right.edge.end);
             let child = self.apply::<OP>(left.edge.child, right.edge.child);
+            is_a &= child == left.edge.child;
+            is_b &= child == right.edge.child;
             self.push(opened, end, child);
             if end == size {
-                let result = self.close(opened, level);
+                let result = match is_a || is_b {
+                    true => self.close_as(opened, if is_a { a } else { b }),
+                    false => self.close(opened, level),
+                };
                 return self.remember(key, result);
             }
             self.advance(&mut left, end);
             self.advance(&mut right, end);
+        }
+    }
+
+    /// `set` with the states that `a` and `b` share, which are not built apart.
+    pub(super) fn with_shared(&mut self, set: Node, a: Node, b: Node) -> Node {
+        let (a, b) = (a.min(b), a.max(b));
+        if a == Node::EMPTY || set == a || set == b || set == Node::FULL {
+            return set;
+        } else if a == Node::FULL || a == b {
+            return self.or(set, b);
+        } else if set == Node::EMPTY {
+            return self.and(a, b);
+        }
+        let key = [WITH_SHARED | set.0, a.0, b.0];
+        if let Some(known) = self.recall(key) {
+            return known;
+        }
+        if self.spend() {
+            return Node::EMPTY;
+        }
+        let level = self.level(set).min(self.level(a)).min(self.level(b));
+        let mut cursors = [set, a, b].map(|node| self.cursor(node, level));
+        let (opened, size, mut is_same) = (self.open(), self.size(level), true);
+        loop {
+            let [own, left, right] = cursors.map(|cursor| cursor.edge);
+            let end = own.end.min(left.end).min(right.end);
+            let child = self.with_shared(own.child, left.child, right.child);
+            is_same &= child == own.child;
+            self.push(opened, end, child);
+            if end == size {
+                let result =
+                    if is_same { self.close_as(opened, set) } else { self.close(opened, level) };
+                return self.remember(key, result);
+            }
+            cursors.iter_mut().for_each(|cursor| self.advance(cursor, end));
         }
     }
 
@@ -117,6 +163,37 @@ impl Diagrams {
             self.advance(&mut left, end);
             self.advance(&mut right, end);
         }
+    }
+
+    /// Whether a state of `a` and one of `b` are found to agree outside `levels`, which ascend. The
+    /// search may miss some.
+    pub(crate) fn meets_outside(&mut self, a: Node, b: Node, levels: &[Level]) -> bool {
+        self.operations += 1;
+        self.agree(a, b, levels, self.operations)
+    }
+
+    fn agree(&mut self, a: Node, b: Node, levels: &[Level], operation: u32) -> bool {
+        if a == Node::EMPTY || b == Node::EMPTY {
+            return false;
+        } else if a == Node::FULL || b == Node::FULL || a == b {
+            return true;
+        }
+        // A search ends at its first success, so only failures are remembered.
+        let key = [operation, a.0, b.0];
+        if self.recall(key).is_some() || self.spend() {
+            return false;
+        }
+        let level = self.level(a).min(self.level(b));
+        let mut pairs: Vec<_> = self.paired(a, b, level).map(|run| (run.1, run.2)).collect();
+        if levels.binary_search(&level).is_ok() {
+            let others = pairs.iter().flat_map(|left| pairs.iter().map(|right| (left.0, right.1)));
+            pairs = others.take(MOST_PAIRS).collect();
+        }
+        let found = pairs.into_iter().any(|(a, b)| self.agree(a, b, levels, operation));
+        if !found {
+            self.remember(key, Node::EMPTY);
+        }
+        found
     }
 
     /// The states that agree with one of `set` outside `levels`, which ascend.
@@ -158,17 +235,21 @@ impl Diagrams {
     }
 
     /// The runs of values of `level` on which neither `a` nor `b` changes, with their two children.
-    pub(crate) fn paired(&self, a: Node, b: Node, level: Level) -> Vec<(u32, Node, Node)> {
+    pub(crate) fn paired(
+        &self,
+        a: Node,
+        b: Node,
+        level: Level,
+    ) -> impl Iterator<Item = (u32, Node, Node)> {
         let (mut left, mut right) = (self.cursor(a, level), self.cursor(b, level));
-        let mut runs = Vec::new();
-        loop {
-            let end = left.edge.end.min(right.edge.end);
-            runs.push((end, left.edge.child, right.edge.child));
-            if end == self.size(level) {
-                return runs;
-            }
-            self.advance(&mut left, end);
-            self.advance(&mut right, end);
-        }
+        let (mut end, size) = (0, self.size(level));
+        std::iter::from_fn(move || {
+            (end < size).then(|| {
+                self.advance(&mut left, end);
+                self.advance(&mut right, end);
+                end = left.edge.end.min(right.edge.end);
+                (end, left.edge.child, right.edge.child)
+            })
+        })
     }
 }

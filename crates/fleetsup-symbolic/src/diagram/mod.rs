@@ -4,11 +4,13 @@
 //! share a child. Equal sets are therefore equal [`Node`]s.
 
 mod apply;
+mod cube;
 mod query;
 mod relation;
 mod saturation;
 mod store;
 
+pub(crate) use cube::{Cube, Values, complement};
 pub(crate) use relation::{Action, Arrow, Relation, Relations};
 pub(crate) use saturation::Saturation;
 pub(crate) use store::{Diagrams, Level, MOST_VALUES, Node};

@@ -16,15 +16,6 @@ impl Diagrams {
         Some(point)
     }
 
-    pub(crate) fn contains(&self, mut set: Node, point: &[u32]) -> bool {
-        while let Some(&value) = point.get(self.level(set) as usize) {
-            let mut cursor = self.cursor(set, self.level(set));
-            self.advance(&mut cursor, value);
-            set = cursor.edge.child;
-        }
-        set == Node::FULL
-    }
-
     pub(crate) fn singleton(&mut self, point: &[u32]) -> Node {
         let levels = point.iter().enumerate().rev();
         levels.fold(Node::FULL, |below, (level, &value)| {

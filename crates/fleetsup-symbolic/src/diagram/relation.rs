@@ -60,9 +60,12 @@ enum Operation {
     Both(Relation, Relation),
     Either(Relation, Relation),
     Reverse(Relation),
+    /// The levels are always the same.
+    Ignoring(Relation),
 }
 
 /// All relations over the levels of one [`Diagrams`].
+#[derive(Clone)]
 pub(crate) struct Relations {
     fans: Vec<Arc<Fan>>,
     ids: FxHashMap<Arc<Fan>, Relation>,
@@ -92,8 +95,8 @@ impl Relations {
         each.collect()
     }
 
-    /// The relation of `arrows`, which may overlap. Values that would leave the level have no step.
-    pub(crate) fn of(&mut self, sets: &mut Diagrams, level: Level, arrows: &[Arrow]) -> Relation {
+    /// `arrows` as disjoint runs, each with one arrow for each action.
+    pub(super) fn runs(&mut self, sets: &mut Diagrams, level: Level, arrows: &[Arrow]) -> Vec<Run> {
         let mut runs: Vec<Run> = Vec::new();
         for (values, leaving) in split(sets, level, arrows) {
             let mut merged: Vec<(Action, Relation)> = Vec::new();
@@ -110,6 +113,12 @@ impl Relations {
                 _ => runs.push((values, merged)),
             }
         }
+        runs
+    }
+
+    /// The relation of `arrows`, which may overlap. Values that would leave the level have no step.
+    pub(crate) fn of(&mut self, sets: &mut Diagrams, level: Level, arrows: &[Arrow]) -> Relation {
+        let runs = self.runs(sets, level, arrows);
         match &runs[..] {
             [] => return Relation::NONE,
             [(values, arrows)] if *values == (0..sets.size(level)) => {
@@ -213,6 +222,32 @@ impl Relations {
         }
     }
 
+    /// `relation` for sets that do not depend on `levels`, which ascend: any value there will do.
+    pub(crate) fn ignoring(
+        &mut self,
+        sets: &mut Diagrams,
+        relation: Relation,
+        levels: &[Level],
+    ) -> Relation {
+        let level = self.fan(relation).level;
+        if levels.last().is_none_or(|&last| last < level) {
+            return relation;
+        }
+        self.cached(sets, Operation::Ignoring(relation), level, |this, sets| {
+            let is_ignored = levels.binary_search(&level).is_ok();
+            let arrows = this.arrows(sets, relation, level).into_iter();
+            let blurred = arrows.map(|(values, action, below)| {
+                let below = this.ignoring(sets, below, levels);
+                if is_ignored {
+                    (0..sets.size(level), Action::KEEP, below)
+                } else {
+                    (values, action, below)
+                }
+            });
+            blurred.collect()
+        })
+    }
+
     /// Each step of `relation`, backward.
     pub(crate) fn reverse(&mut self, sets: &mut Diagrams, relation: Relation) -> Relation {
         if relation <= Relation::IDENTITY {
@@ -234,7 +269,7 @@ impl Relations {
 }
 
 /// `arrows` as disjoint runs in ascending order.
-pub(super) fn split(sets: &mut Diagrams, level: Level, arrows: &[Arrow]) -> Vec<Run> {
+fn split(sets: &mut Diagrams, level: Level, arrows: &[Arrow]) -> Vec<Run> {
     let size = i64::from(sets.size(level));
     let clipped = arrows.iter().filter_map(|(values, action, below)| {
         let by = if let Action::Shift(by) = *action { i64::from(by) } else { 0 };

@@ -1,30 +1,35 @@
 //! Reachability inside a set of states, by constrained saturation (Zhao and Ciardo, 2009).
 //!
 //! A node is *saturated* if no relation that starts at its level or below adds a state to it that
-//! the constraint admits. Every node that is built here is saturated, from the bottom up.
+//! the constraint admits. Every node that is built here is saturated, from the bottom up. An image is
+//! added to what was found before it is saturated, so that only the new states are followed.
 
 use std::collections::VecDeque;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::relation::{Relation, Relations, Run, split};
+use super::relation::{Relation, Relations, Run};
 use super::store::{Diagrams, Level, Node};
 
-const BYTES_PER_RESULT: usize = 36;
+const BYTES_PER_RESULT: usize = 44;
+
+/// By a level, a set, a step from it, and the states admitted and found: those found then.
+type Results = FxHashMap<(Level, Node, Relation, Node, Node), Node>;
 
 /// Some relations, and what is known of reachability under them.
+#[derive(Clone)]
 pub(crate) struct Saturation {
     /// For each level, the arrows of the relations that start there.
     tops: Vec<Vec<Run>>,
     /// For each level, the next one at which a relation starts.
     next_top: Vec<Level>,
-    results: FxHashMap<(Level, Node, Relation, Node), Node>,
+    results: Results,
     spare: Vec<Row>,
 }
 
 /// The node being built: for each run of values, the states found and those admitted.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Row {
     cells: Vec<Cell>,
     /// A value of each cell that has grown.
@@ -46,24 +51,32 @@ struct Source {
     within: Node,
 }
 
+/// The states that may be added, and the saturated ones to add them to.
+#[derive(Clone, Copy)]
+struct Target {
+    within: Node,
+    found: Node,
+}
+
 struct Search<'a> {
     sets: &'a mut Diagrams,
     relations: &'a Relations,
     tops: &'a [Vec<Run>],
     next_top: &'a [Level],
-    results: &'a mut FxHashMap<(Level, Node, Relation, Node), Node>,
+    results: &'a mut Results,
     spare: &'a mut Vec<Row>,
 }
 
 impl Saturation {
-    pub(crate) fn new(sets: &mut Diagrams, relations: &Relations, steps: &[Relation]) -> Self {
+    pub(crate) fn new(sets: &mut Diagrams, relations: &mut Relations, steps: &[Relation]) -> Self {
         let bottom = sets.bottom();
         let mut arrows = vec![Vec::new(); bottom as usize];
         for &step in steps.iter().filter(|&&step| step > Relation::IDENTITY) {
             let level = relations.fan(step).level;
             arrows[level as usize].extend(relations.arrows(sets, step, level));
         }
-        let tops: Vec<_> = (0..).zip(&arrows).map(|(at, arrows)| split(sets, at, arrows)).collect();
+        let tops: Vec<_> =
+            (0..).zip(&arrows).map(|(at, arrows)| relations.runs(sets, at, arrows)).collect();
         let mut next_top = vec![bottom; bottom as usize + 1];
         for level in (0..tops.len()).rev() {
             let is_top = !tops[level].is_empty();
@@ -86,7 +99,12 @@ impl Saturation {
         }
         let Self { tops, next_top, results, spare } = self;
         let mut search = Search { sets, relations, tops, next_top, results, spare };
-        search.fire(0, Source { set, within: Node::EMPTY }, first, within)
+        search.fire(
+            0,
+            Source { set, within: Node::EMPTY },
+            first,
+            Target { within, found: Node::EMPTY },
+        )
     }
 
     /// Frees what is known.
@@ -96,28 +114,29 @@ impl Saturation {
 }
 
 impl Search<'_> {
-    /// The image of `source` under `step`, saturated from level `from` down inside `within`.
-    fn fire(&mut self, from: Level, source: Source, step: Relation, within: Node) -> Node {
-        if source.set == Node::EMPTY || within == Node::EMPTY {
-            return Node::EMPTY;
+    /// `target` with the image of `source` under `step`, saturated from level `from` down.
+    fn fire(&mut self, from: Level, source: Source, step: Relation, target: Target) -> Node {
+        let Target { within, found } = target;
+        if source.set == Node::EMPTY || within == found {
+            return found;
         }
         let next_top = self.next_top[from as usize];
         if step == Relation::IDENTITY {
-            if within == source.within || within == source.set {
-                return source.set;
-            }
-            if next_top == self.sets.bottom()
-                || source.set == Node::FULL
-                || self.sets.is_subset(within, source.within)
-            {
-                return self.sets.and(source.set, within);
+            if source.set == found {
+                return found;
+            } else if source.set == within || source.set == Node::FULL {
+                return within;
+            } else if within == source.within {
+                return self.sets.or(found, source.set);
+            } else if next_top == self.sets.bottom() || self.sets.is_subset(within, source.within) {
+                return self.sets.with_shared(found, source.set, within);
             }
         }
         let level = next_top.min(self.relations.fan(step).level);
-        let level = [source.set, source.within, within]
+        let level = [source.set, source.within, within, found]
             .iter()
             .fold(level, |level, &node| level.min(self.sets.level(node)));
-        let key = (level, source.set, step, within);
+        let key = (level, source.set, step, within, found);
         if let Some(&known) = self.results.get(&key) {
             return known;
         }
@@ -126,12 +145,15 @@ impl Search<'_> {
         }
 
         let mut row = self.spare.pop().unwrap_or_default();
-        self.start(&mut row, level, within);
+        self.start(&mut row, level, target);
         self.step_once(&mut row, level, source, step);
-        self.settle(&mut row, level);
-        let opened = self.sets.open();
-        row.cells.iter().for_each(|cell| self.sets.push(opened, cell.end, cell.found));
-        let result = self.sets.close(opened, level);
+        let mut result = found;
+        if !row.pending.is_empty() {
+            self.settle(&mut row, level);
+            let opened = self.sets.open();
+            row.cells.iter().for_each(|cell| self.sets.push(opened, cell.end, cell.found));
+            result = self.sets.close(opened, level);
+        }
         self.spare.push(row);
         if !self.sets.meter.has_stopped() && self.results.insert(key, result).is_none() {
             self.sets.hold(BYTES_PER_RESULT);
@@ -139,15 +161,11 @@ impl Search<'_> {
         result
     }
 
-    fn start(&self, row: &mut Row, level: Level, within: Node) {
-        let cell = |end, within| Cell { end, found: Node::EMPTY, within, has_grown: false };
+    fn start(&self, row: &mut Row, level: Level, target: Target) {
+        let cell = |(end, found, within)| Cell { end, found, within, has_grown: false };
         row.cells.clear();
         row.pending.clear();
-        if self.sets.level(within) == level {
-            row.cells.extend(self.sets.children(within).map(|(run, child)| cell(run.end, child)));
-        } else {
-            row.cells.push(cell(self.sets.size(level), within));
-        }
+        row.cells.extend(self.sets.paired(target.found, target.within, level).map(cell));
     }
 
     fn step_once(&mut self, row: &mut Row, level: Level, source: Source, step: Relation) {
@@ -222,8 +240,8 @@ impl Search<'_> {
             let end = cell.end.min(values.end);
             if cell.found != cell.within {
                 self.sets.meter.charge(1);
-                let more = self.fire(level + 1, below, step, cell.within);
-                let found = self.sets.or(cell.found, more);
+                let target = Target { within: cell.within, found: cell.found };
+                let found = self.fire(level + 1, below, step, target);
                 if found != cell.found {
                     at = row.grow(at, start..end, found);
                 }

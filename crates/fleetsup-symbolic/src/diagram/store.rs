@@ -1,6 +1,6 @@
 //! The table of nodes.
 
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hash, Hasher};
 use std::ops::Range;
 
 use rustc_hash::FxBuildHasher;
@@ -14,9 +14,10 @@ pub(crate) type Level = u32;
 pub(crate) const MOST_VALUES: u32 = 1 << 30;
 
 const FIRST_SLOTS: usize = 1 << 12;
-const MOST_RESULTS: usize = 1 << 23;
+const MOST_RESULTS: usize = 1 << 22;
+const USES_OF_A_SLOT: usize = 3;
 
-/// A set of states.
+/// A set of states, by its place among the edges. Its children have lower places.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Node(pub(super) u32);
 
@@ -26,18 +27,28 @@ impl Node {
 }
 
 /// The child for the values from the end of the edge before up to `end`, which is left out.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Edge {
     pub(super) end: u32,
     pub(super) child: Node,
 }
 
-#[derive(Clone, Copy)]
-struct Head {
-    level: Level,
-    first: u32,
-    len: u32,
+impl Hash for Edge {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(u64::from(self.end) << 32 | u64::from(self.child.0));
+    }
+}
+
+fn head(level: Level, edges: u32) -> Edge {
+    Edge { end: level, child: Node(edges) }
+}
+
+/// An entry of the table of nodes. It has the hash so that a search seldom visits another node.
+#[derive(Clone, Copy, Default)]
+struct Slot {
     hash: u32,
+    /// 0 if the slot is free, since the empty set is never entered.
+    node: u32,
 }
 
 /// A place among the edges of a node, which borrows nothing.
@@ -50,16 +61,20 @@ pub(super) struct Cursor {
 /// All diagrams over one order of variables.
 ///
 /// Once the [`Meter`] has stopped, operations return at once and their results mean nothing.
+#[derive(Clone)]
 pub(crate) struct Diagrams {
     sizes: Vec<u32>,
-    heads: Vec<Head>,
+    /// Each node as a head, which holds its level and its number of edges, and then those edges.
+    /// Time goes to cache misses, so they lie side by side.
     edges: Vec<Edge>,
-    /// Open addressing; 0 is free, since the empty set is never entered.
-    slots: Vec<u32>,
+    nodes: usize,
+    slots: Vec<Slot>,
     /// The edges of the nodes being built, innermost last.
     stack: Vec<Edge>,
     /// Recent results: an operation, two operands and the result.
     results: Vec<[u32; 4]>,
+    /// How many results were entered since their table last grew.
+    remembered: usize,
     /// The last number given to an operation that has parameters.
     pub(super) operations: u32,
     /// Memory that tables elsewhere hold for these diagrams.
@@ -70,14 +85,15 @@ pub(crate) struct Diagrams {
 impl Diagrams {
     /// `sizes` has the number of values of each level.
     pub(crate) fn new(sizes: Vec<u32>, meter: Meter) -> Self {
-        let terminal = Head { level: sizes.len() as Level, first: 0, len: 0, hash: 0 };
+        let terminal = head(sizes.len() as Level, 0);
         Self {
             sizes,
-            heads: vec![terminal; 2],
-            edges: Vec::new(),
-            slots: vec![0; FIRST_SLOTS],
+            edges: vec![terminal; 2],
+            nodes: 2,
+            slots: vec![Slot::default(); FIRST_SLOTS],
             stack: Vec::new(),
             results: vec![[0; 4]; FIRST_SLOTS],
+            remembered: 0,
             operations: 16,
             extra_bytes: 0,
             meter,
@@ -94,7 +110,7 @@ impl Diagrams {
     }
 
     pub(crate) fn level(&self, node: Node) -> Level {
-        self.heads[node.0 as usize].level
+        self.edges[node.0 as usize].end
     }
 
     /// Counts one step of work, and says whether to stop.
@@ -118,31 +134,32 @@ impl Diagrams {
     /// Holds the present size against the budget.
     #[cold]
     pub(crate) fn audit(&mut self) {
-        let bytes = size_of_val(&self.heads[..])
-            + size_of_val(&self.edges[..])
+        let bytes = size_of_val(&self.edges[..])
             + size_of_val(&self.slots[..])
             + size_of_val(&self.results[..]);
-        self.meter.audit(self.heads.len(), self.edges.len(), bytes + self.extra_bytes);
+        self.meter.audit(self.nodes, self.edges.len(), bytes + self.extra_bytes);
     }
 
     /// The runs of values at the top of `node`, each with its child.
     pub(crate) fn children(&self, node: Node) -> impl Iterator<Item = (Range<u32>, Node)> + Clone {
-        let edges = self.edges_of(self.heads[node.0 as usize]);
+        let edges = self.edges_of(node);
         edges
             .iter()
             .scan(0, |start, edge| Some((std::mem::replace(start, edge.end)..edge.end, edge.child)))
     }
 
-    fn edges_of(&self, head: Head) -> &[Edge] {
-        &self.edges[head.first as usize..][..head.len as usize]
+    #[inline]
+    fn edges_of(&self, node: Node) -> &[Edge] {
+        let at = node.0 as usize;
+        &self.edges[at + 1..][..self.edges[at].child.0 as usize]
     }
 
     /// The first edge of `node` at `level`, which is its own or one above.
     #[inline]
     pub(super) fn cursor(&self, node: Node, level: Level) -> Cursor {
-        let head = self.heads[node.0 as usize];
-        if head.level == level {
-            Cursor { at: head.first as usize, edge: self.edges[head.first as usize] }
+        if self.level(node) == level {
+            let at = node.0 as usize + 1;
+            Cursor { at, edge: self.edges[at] }
         } else {
             Cursor { at: 0, edge: Edge { end: self.size(level), child: node } }
         }
@@ -184,25 +201,35 @@ impl Diagrams {
         node
     }
 
+    /// Ends a node that is known to be `node`.
+    #[inline]
+    pub(super) fn close_as(&mut self, opened: usize, node: Node) -> Node {
+        self.stack.truncate(opened);
+        node
+    }
+
     fn intern(&mut self, opened: usize, level: Level) -> Node {
         let edges = &self.stack[opened..];
         let hash = FxBuildHasher.hash_one((level, edges)) as u32;
         let mask = self.slots.len() - 1;
-        let mut slot = hash as usize & mask;
-        while self.slots[slot] != 0 {
-            let head = self.heads[self.slots[slot] as usize];
-            if head.hash == hash && head.level == level && self.edges_of(head) == edges {
-                return Node(self.slots[slot]);
+        let mut at = hash as usize & mask;
+        while self.slots[at].node != 0 {
+            let node = Node(self.slots[at].node);
+            if self.slots[at].hash == hash
+                && self.level(node) == level
+                && self.edges_of(node) == edges
+            {
+                return node;
             }
-            slot = (slot + 1) & mask;
+            at = (at + 1) & mask;
         }
-        let node = Node(self.heads.len() as u32);
+        let node = Node(self.edges.len() as u32);
         self.meter.charge(edges.len() as u64 / 4);
-        let (first, len) = (self.edges.len() as u32, edges.len() as u32);
-        self.heads.push(Head { level, first, len, hash });
+        self.edges.push(head(level, edges.len() as u32));
         self.edges.extend_from_slice(edges);
-        self.slots[slot] = node.0;
-        if self.heads.len() * 2 > self.slots.len() {
+        self.slots[at] = Slot { hash, node: node.0 };
+        self.nodes += 1;
+        if self.nodes * 3 > self.slots.len() * 2 {
             self.grow();
         }
         node
@@ -210,15 +237,21 @@ impl Diagrams {
 
     #[cold]
     fn grow(&mut self) {
-        self.slots = vec![0; self.slots.len() * 2];
-        let mask = self.slots.len() - 1;
-        for (id, head) in self.heads.iter().enumerate().skip(2) {
-            let mut slot = head.hash as usize & mask;
-            while self.slots[slot] != 0 {
-                slot = (slot + 1) & mask;
+        let doubled = vec![Slot::default(); self.slots.len() * 2];
+        let (old, mask) = (std::mem::replace(&mut self.slots, doubled), self.slots.len() - 1);
+        for slot in old.into_iter().filter(|slot| slot.node != 0) {
+            let mut at = slot.hash as usize & mask;
+            while self.slots[at].node != 0 {
+                at = (at + 1) & mask;
             }
-            self.slots[slot] = id as u32;
+            self.slots[at] = slot;
         }
+    }
+
+    /// A table that forgets too much makes the time exponential, so it grows with its use.
+    #[cold]
+    fn grow_results(&mut self) {
+        self.remembered = 0;
         if self.results.len() < MOST_RESULTS {
             // A result's slot in the doubled table is its old one or that one's twin.
             self.results.extend_from_within(..);
@@ -242,6 +275,10 @@ impl Diagrams {
         if !self.meter.has_stopped() {
             let slot = self.result_slot(key);
             self.results[slot] = [key[0], key[1], key[2], result.0];
+            self.remembered += 1;
+            if self.remembered > self.results.len() * USES_OF_A_SLOT {
+                self.grow_results();
+            }
         }
         result
     }

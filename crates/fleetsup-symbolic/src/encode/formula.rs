@@ -141,6 +141,10 @@ impl<'a> Encoder<'a> {
             }
             Expr::Not(_) | Expr::And(_) | Expr::Or(_) | Expr::Binary(..) => {
                 let condition = self.truth(formula);
+                // A sum of many such conditions then has one case.
+                if let Some(value) = self.as_level(condition.holds) {
+                    return Number { undefined: condition.undefined, ..Number::of(value) };
+                }
                 self.choose(condition, [&Expr::Int(1), &Expr::Int(0)])
             }
             _ => {
@@ -148,6 +152,18 @@ impl<'a> Encoder<'a> {
                 Number::new(Node::EMPTY)
             }
         }
+    }
+
+    /// The value that is 1 in `set` and 0 elsewhere, if a level with two values gives it.
+    fn as_level(&self, set: Node) -> Option<Linear> {
+        let mut children = self.sets.children(set);
+        let (by, constant) = match [children.next()?, children.next()?] {
+            [(_, Node::EMPTY), (_, Node::FULL)] => (1, 0),
+            [(_, Node::FULL), (_, Node::EMPTY)] => (-1, 1),
+            _ => return None,
+        };
+        let level = self.sets.level(set);
+        (self.sets.size(level) == 2).then(|| Linear { terms: vec![(level, by)], constant })
     }
 
     fn definition(&mut self, at: usize) -> Number {

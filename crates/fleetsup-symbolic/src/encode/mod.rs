@@ -12,6 +12,7 @@ use crate::diagram::{Diagrams, Level, Node, Relation, Relations, Saturation};
 use crate::layout::Layout;
 use crate::meter::Meter;
 
+#[derive(Clone)]
 pub(crate) struct Event {
     pub(crate) id: EventId,
     pub(crate) is_controllable: bool,
@@ -25,6 +26,7 @@ pub(crate) struct Event {
 }
 
 /// States that break an invariant, or in which a forbidden event cannot be prevented.
+#[derive(Clone)]
 pub(crate) struct Hazard {
     pub(crate) event: Option<EventId>,
     pub(crate) violation: Violation,
@@ -32,6 +34,7 @@ pub(crate) struct Hazard {
 }
 
 /// A plant with its requirements.
+#[derive(Clone)]
 pub(crate) struct Plant {
     pub(crate) sets: Diagrams,
     pub(crate) relations: Relations,
@@ -47,7 +50,7 @@ pub(crate) struct Plant {
     /// Where a formula overflows or divides by zero, and whose it is.
     pub(crate) undefined: Vec<(String, Node)>,
     /// A saturation without relations, which takes single steps.
-    images: Saturation,
+    pub(crate) images: Saturation,
 }
 
 impl Plant {
@@ -84,7 +87,7 @@ impl Plant {
 
         let mut plant = Self {
             initial: sets.and(start, possible),
-            images: Saturation::new(&mut sets, &relations, &[]),
+            images: Saturation::new(&mut sets, &mut relations, &[]),
             events: Vec::new(),
             marked: marked.holds,
             safe: Node::EMPTY,
@@ -146,6 +149,11 @@ impl Plant {
         self.images.reach(&mut self.sets, &self.relations, (set, step), within)
     }
 
+    /// Frees what single steps have found.
+    pub(crate) fn forget_images(&mut self) {
+        self.images.forget(&mut self.sets);
+    }
+
     /// The states that `steps` reach from `set` without leaving `within`.
     pub(crate) fn reach(&mut self, set: Node, steps: &[Relation], within: Node) -> Node {
         let mut saturation = self.saturation(steps);
@@ -155,7 +163,7 @@ impl Plant {
     }
 
     pub(crate) fn saturation(&mut self, steps: &[Relation]) -> Saturation {
-        Saturation::new(&mut self.sets, &self.relations, steps)
+        Saturation::new(&mut self.sets, &mut self.relations, steps)
     }
 
     /// As [`reach`](Self::reach), for a caller who asks again with the same steps.
@@ -165,6 +173,23 @@ impl Plant {
 
     pub(crate) fn reversed(&mut self, steps: &[Relation]) -> Vec<Relation> {
         steps.iter().map(|&step| self.relations.reverse(&mut self.sets, step)).collect()
+    }
+
+    /// The states that differ from one of `set` only in variables that change freely.
+    pub(crate) fn coarse(&mut self, set: Node) -> Node {
+        self.sets.exists(set, &self.layout.free)
+    }
+
+    /// The possible states that have a hazard, or come to one as variables change freely.
+    pub(crate) fn doomed(&mut self) -> Node {
+        let hazardous = self.sets.minus(self.possible, self.safe);
+        self.coarse(hazardous)
+    }
+
+    /// `steps` for coarse sets.
+    pub(crate) fn coarse_steps(&mut self, steps: &[Relation]) -> Vec<Relation> {
+        let Self { sets, relations, layout, .. } = self;
+        steps.iter().map(|&step| relations.ignoring(sets, step, &layout.free)).collect()
     }
 
     /// The steps of each event.

@@ -1,50 +1,107 @@
 //! Which variable has which level, and which needs none.
 
+mod free;
 mod order;
+mod ordinal;
 mod sums;
+mod uses;
 
-use fleetsup_automata::EventId;
-use fleetsup_model::{Formula, Kind, System, Term, VariableId};
+use fleetsup_model::{Kind, System, VariableId};
 
-use self::order::Netlist;
+pub(crate) use self::order::Weights;
+use self::order::{Netlist, weighted};
+use self::uses::{Uses, ascending};
 use crate::diagram::{Level, MOST_VALUES};
 use crate::error::Error;
 use crate::linear::Linear;
 
-/// An event with more pairs of variables than this ties none.
-const MOST_PAIRS: usize = 5_000;
-
+#[derive(Clone)]
 pub(crate) struct Layout {
     /// The variable of each level.
     pub(crate) variables: Vec<VariableId>,
     /// The number of values of each level.
     pub(crate) sizes: Vec<u32>,
+    /// The levels of the variables that change freely, from the top.
+    pub(crate) free: Vec<Level>,
+    /// For each variable, whether it is the state of an automaton that counts.
+    pub(crate) is_ordinal: Vec<bool>,
     levels: Vec<Option<Level>>,
     values: Vec<Linear>,
 }
 
-impl Layout {
-    /// The layouts worth trying, the likeliest first.
-    pub(crate) fn candidates(system: &System) -> Result<[Self; 2], Error> {
-        let sums = sums::fixed_sums(system);
-        let bounds = sums::bounds(system, &sums);
-        let [first, second] = [true, false].map(|has_pairs| {
-            let mut order = Netlist::new(sums.len(), nets(system, &sums, has_pairs)).order();
-            order.retain(|&at| sums[at].is_none());
-            if !has_pairs {
-                order.reverse();
-            }
-            Self::new(system, &order, &sums, &bounds)
-        });
-        Ok([first?, second?])
+/// One way to order the variables.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Heuristic {
+    pub(crate) weights: Weights,
+    /// Whether to turn the order that seems best upside down.
+    pub(crate) is_reversed: bool,
+}
+
+/// What all layouts of a system have in common.
+pub(crate) struct Analysis<'a> {
+    system: &'a System,
+    uses: Uses,
+    sums: Vec<Option<Linear>>,
+    bounds: Vec<(i128, i128)>,
+    is_free: Vec<bool>,
+}
+
+impl<'a> Analysis<'a> {
+    pub(crate) fn new(system: &'a System) -> Self {
+        let (uses, sums) = (Uses::new(system), sums::fixed_sums(system));
+        let (bounds, is_free) = (sums::bounds(system, &sums), free::free_variables(system, &uses));
+        Self { system, uses, sums, bounds, is_free }
     }
 
-    fn new(
-        system: &System,
-        order: &[usize],
-        sums: &[Option<Linear>],
-        bounds: &[(i128, i128)],
-    ) -> Result<Self, Error> {
+    pub(crate) fn layout(&self, heuristic: Heuristic) -> Result<Layout, Error> {
+        let nets = self.nets(|at| !self.is_free[at]);
+        let mut order = Netlist::new(self.sums.len(), weighted(&nets, heuristic.weights)).order();
+        order.retain(|&at| self.sums[at].is_none());
+        if heuristic.is_reversed {
+            order.reverse();
+        }
+        if self.is_free.contains(&true) {
+            order = beside_readers(&order, &self.is_free, &self.nets(|_| true));
+        }
+        Layout::new(self, &order)
+    }
+
+    /// For each event, invariant and sum, the variables that it uses and that `matter`.
+    fn nets(&self, matters: impl Fn(usize) -> bool) -> Vec<Vec<usize>> {
+        let spelled = |&at: &usize| match &self.sums[at] {
+            None => vec![at],
+            // A resting count seldom runs out, so it does not tie its group together.
+            Some(_) if self.system.variables[at].kind == Kind::Count => Vec::new(),
+            Some(sum) => sum.terms.iter().map(|term| term.0 as usize).collect(),
+        };
+        let net = |used: &[usize]| {
+            ascending(used.iter().flat_map(spelled).filter(|&at| matters(at)).collect())
+        };
+        let used = self.uses.events.iter().chain(&self.uses.invariants);
+        used.map(|used| net(used)).chain((0..self.sums.len()).map(|at| net(&[at]))).collect()
+    }
+}
+
+/// `order` with each free variable moved below the last other one of its smallest net. The fixed
+/// points ignore these variables, but the guards that read them are small only so.
+fn beside_readers(order: &[usize], is_free: &[bool], nets: &[Vec<usize>]) -> Vec<usize> {
+    let positions = order::positions(order, is_free.len());
+    let mut anchors = vec![None; is_free.len()];
+    for net in nets {
+        let last = net.iter().filter(|&&at| !is_free[at]).map(|&at| positions[at]).max();
+        for (&at, last) in net.iter().filter(|&&at| is_free[at]).filter_map(|at| Some((at, last?)))
+        {
+            anchors[at] = Some(anchors[at].unwrap_or((usize::MAX, 0)).min((net.len(), last)));
+        }
+    }
+    let mut order = order.to_vec();
+    order.sort_by_key(|&at| (anchors[at].map_or(positions[at], |anchor| anchor.1), is_free[at]));
+    order
+}
+
+impl Layout {
+    fn new(analysis: &Analysis<'_>, order: &[usize]) -> Result<Self, Error> {
+        let Analysis { system, sums, bounds, is_free, .. } = analysis;
         let (mut levels, mut values) =
             (vec![None; sums.len()], vec![Linear::default(); sums.len()]);
         let mut sizes = Vec::new();
@@ -60,7 +117,9 @@ impl Layout {
             values[at] = sum.terms.iter().fold(Linear::constant(sum.constant), add);
         }
         let variables = order.iter().map(|&at| VariableId::new(at)).collect();
-        Ok(Self { variables, sizes, levels, values })
+        let free = (0..).zip(order).filter(|one| is_free[*one.1]).map(|one| one.0).collect();
+        let is_ordinal = ordinal::ordinal_variables(system);
+        Ok(Self { variables, sizes, free, is_ordinal, levels, values })
     }
 
     /// The level of a variable, unless others fix its value.
@@ -76,78 +135,4 @@ impl Layout {
     pub(crate) fn state(&self, point: &[u32]) -> Vec<i64> {
         self.values.iter().map(|value| value.at(point) as i64).collect()
     }
-}
-
-/// The variables of each event and of each invariant. `has_pairs` also ties each variable that an
-/// event changes to each one that it reads, which keeps sensors beside what they guard.
-fn nets(system: &System, sums: &[Option<Linear>], has_pairs: bool) -> Vec<Vec<usize>> {
-    let mut definitions: Vec<Vec<usize>> = Vec::new();
-    let read = |formula: &Formula, definitions: &[Vec<usize>], net: &mut Vec<usize>| {
-        formula.for_each_name(&mut |term| match term {
-            Term::Variable(id) => net.push(id.index()),
-            Term::Definition(at) => net.extend(&definitions[*at]),
-            _ => {}
-        });
-        net.sort_unstable();
-        net.dedup();
-    };
-    for definition in &system.definitions {
-        let mut net = Vec::new();
-        read(&definition.value, &definitions, &mut net);
-        definitions.push(net);
-    }
-    let mut nets = Vec::new();
-    for event in system.events.ids() {
-        let mut net = Vec::new();
-        for (at, edges) in system.takers(event) {
-            net.extend(system.components[at].location.map(VariableId::index));
-            for edge in edges {
-                read(&edge.guard, &definitions, &mut net);
-                for (id, update) in &edge.updates {
-                    net.push(id.index());
-                    read(update, &definitions, &mut net);
-                }
-            }
-        }
-        let written = written(system, event);
-        if has_pairs && written.len() * net.len() <= MOST_PAIRS {
-            nets.extend(net.iter().flat_map(|&read| written.iter().map(move |&at| vec![at, read])));
-        }
-        nets.push(net);
-    }
-    for invariant in &system.invariants {
-        let mut net = Vec::new();
-        read(&invariant.condition, &definitions, &mut net);
-        nets.push(net);
-    }
-    let spelled = |at: usize| match &sums[at] {
-        None => vec![at],
-        // A resting count seldom runs out, so it does not tie its group together.
-        Some(_) if system.variables[at].kind == Kind::Count => Vec::new(),
-        Some(sum) => sum.terms.iter().map(|term| term.0 as usize).collect(),
-    };
-    nets.extend((0..sums.len()).map(|at| vec![at]));
-    let mut nets: Vec<Vec<usize>> =
-        nets.into_iter().map(|net| net.into_iter().flat_map(spelled).collect()).collect();
-    if !has_pairs {
-        nets.iter_mut().for_each(|net| net.sort_unstable());
-        nets.sort_unstable();
-        nets.dedup();
-    }
-    nets
-}
-
-/// The variables that `event` may change.
-fn written(system: &System, event: EventId) -> Vec<usize> {
-    let mut written = Vec::new();
-    for (at, edges) in system.takers(event) {
-        for edge in edges {
-            let moves = edge.locations.is_some_and(|(from, to)| from != to);
-            written.extend(system.components[at].location.filter(|_| moves).map(VariableId::index));
-            written.extend(edge.updates.iter().map(|update| update.0.index()));
-        }
-    }
-    written.sort_unstable();
-    written.dedup();
-    written
 }

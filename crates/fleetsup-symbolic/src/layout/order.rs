@@ -1,6 +1,6 @@
 //! Orders variables so that those which are used together lie close together.
 //!
-//! The cost of an order is the sum of the spans of the *nets*, the sets of variables used together.
+//! The cost of an order is the weighted sum of the spans of the *nets*, the sets of variables used together.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -10,24 +10,47 @@ const REACH: usize = 24;
 const MOST_SIFTING: usize = 3_000_000;
 const FORCE_ROUNDS: usize = 30;
 
+/// Variables in ascending order, and the weight of their span.
+type Net = (Vec<usize>, usize);
+
+/// How much the span of a net counts.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Weights {
+    /// As often as the net is used.
+    Uses,
+    /// Once.
+    Equal,
+    /// As often as it is used, divided by its size, so that a long guard parts no close variables.
+    Shared,
+}
+
+/// Each of `nets` once, with its weight.
+pub(super) fn weighted(nets: &[Vec<usize>], weights: Weights) -> Vec<Net> {
+    let mut nets: Vec<_> = nets.iter().filter(|net| net.len() > 1).collect();
+    nets.sort_unstable();
+    let weigh = |same: &[&Vec<usize>]| match weights {
+        Weights::Uses => same.len(),
+        Weights::Equal => 1,
+        Weights::Shared => same.len() * (1 + 4096 / (same[0].len() - 1)),
+    };
+    nets.chunk_by(|a, b| a == b).map(|same| (same[0].clone(), weigh(same))).collect()
+}
+
 pub(super) struct Netlist {
     nets: Vec<Vec<usize>>,
+    weights: Vec<usize>,
     /// For each variable, the nets that have it.
     pins: Vec<Vec<usize>>,
 }
 
 impl Netlist {
-    pub(super) fn new(variables: usize, mut nets: Vec<Vec<usize>>) -> Self {
-        for net in &mut nets {
-            net.sort_unstable();
-            net.dedup();
-        }
-        nets.retain(|net| net.len() > 1);
+    pub(super) fn new(variables: usize, nets: Vec<Net>) -> Self {
+        let (nets, weights): (Vec<_>, _) = nets.into_iter().unzip();
         let mut pins = vec![Vec::new(); variables];
         for (at, net) in nets.iter().enumerate() {
             net.iter().for_each(|&variable| pins[variable].push(at));
         }
-        Self { nets, pins }
+        Self { nets, weights, pins }
     }
 
     /// The best order found, from the top.
@@ -39,7 +62,7 @@ impl Netlist {
         let improved = starts.into_iter().map(|order| self.sifted(self.forced(order)));
         let mut best = improved.min_by_key(|order| self.cost(order)).unwrap_or_default();
         // Saturation does best when events start low.
-        let spans = self.spans(&positions(&best));
+        let spans = self.spans(&positions(&best, best.len()));
         let (tops, bottoms): (usize, usize) =
             (spans.iter().map(|span| span.0).sum(), spans.iter().map(|span| span.1).sum());
         if tops + bottoms < spans.len() * best.len().saturating_sub(1) {
@@ -57,14 +80,17 @@ impl Netlist {
     }
 
     fn cost(&self, order: &[usize]) -> usize {
-        self.spans(&positions(order)).iter().map(|(top, bottom)| bottom - top).sum()
+        let spans = self.spans(&positions(order, order.len()));
+        spans.iter().zip(&self.weights).map(|((top, bottom), weight)| (bottom - top) * weight).sum()
     }
 
     /// Takes next the variable that leaves the fewest nets open, and the first of `seeds` if none is.
     fn grown(&self, seeds: &[usize]) -> Vec<usize> {
         let mut missing: Vec<usize> = self.nets.iter().map(Vec::len).collect();
         // The nets that a variable would open, less those that it would close.
-        let mut opens: Vec<isize> = self.pins.iter().map(|nets| nets.len() as isize).collect();
+        let weight = |&net: &usize| self.weights[net] as isize;
+        let mut opens: Vec<isize> =
+            self.pins.iter().map(|nets| nets.iter().map(weight).sum()).collect();
         let (mut is_placed, mut order) = (vec![false; seeds.len()], Vec::new());
         for &seed in seeds {
             let mut frontier = BinaryHeap::from([Reverse((0, 0, seed))]);
@@ -78,7 +104,7 @@ impl Netlist {
                     let is_new = missing[net] + 1 == self.nets[net].len();
                     let gain = isize::from(is_new) + isize::from(missing[net] == 1);
                     for &other in self.nets[net].iter().take_while(|_| gain > 0) {
-                        opens[other] -= gain;
+                        opens[other] -= gain * weight(&net);
                         frontier.push(Reverse((opens[other], order.len(), other)));
                     }
                 }
@@ -91,13 +117,18 @@ impl Netlist {
     fn forced(&self, mut order: Vec<usize>) -> Vec<usize> {
         let mut best = (self.cost(&order), order.clone());
         for _ in 0..FORCE_ROUNDS {
-            let places: Vec<f64> = positions(&order).into_iter().map(|at| at as f64).collect();
+            let places: Vec<f64> =
+                positions(&order, order.len()).into_iter().map(|at| at as f64).collect();
             let mean = |of: &[usize], values: &[f64]| {
                 of.iter().map(|&at| values[at]).sum::<f64>() / of.len() as f64
             };
             let centres: Vec<f64> = self.nets.iter().map(|net| mean(net, &places)).collect();
             let pull = |(nets, &place): (&Vec<usize>, &f64)| {
-                if nets.is_empty() { place } else { mean(nets, &centres) }
+                let add = |(sum, all), &net: &usize| {
+                    (sum + centres[net] * self.weights[net] as f64, all + self.weights[net])
+                };
+                let (sum, all) = nets.iter().fold((0.0, 0), add);
+                if all == 0 { place } else { sum / all as f64 }
             };
             let pulls: Vec<f64> = self.pins.iter().zip(&places).map(pull).collect();
             order.sort_by(|&a, &b| pulls[a].total_cmp(&pulls[b]));
@@ -111,7 +142,7 @@ impl Netlist {
 
     /// Moves each variable to its best place nearby, until none moves.
     fn sifted(&self, order: Vec<usize>) -> Vec<usize> {
-        let positions = positions(&order);
+        let positions = positions(&order, order.len());
         let spans = self.spans(&positions);
         let mut line = Line { netlist: self, order, positions, spans, work: 0 };
         let mut has_moved = true;
@@ -127,8 +158,9 @@ impl Netlist {
     }
 }
 
-fn positions(order: &[usize]) -> Vec<usize> {
-    let mut positions = vec![0; order.len()];
+/// Where each of so many `variables` stands in `order`.
+pub(super) fn positions(order: &[usize], variables: usize) -> Vec<usize> {
+    let mut positions = vec![0; variables];
     order.iter().enumerate().for_each(|(at, &variable)| positions[variable] = at);
     positions
 }
@@ -172,9 +204,10 @@ impl Line<'_> {
             for &net in &pins[mover] {
                 let span = &mut self.spans[net];
                 if (span.0 == from || span.1 == from) && pins[stayer].binary_search(&net).is_err() {
-                    change -= (span.1 - span.0) as isize;
+                    let before = span.1 - span.0;
                     *(if span.0 == from { &mut span.0 } else { &mut span.1 }) = to;
-                    change += (span.1 - span.0) as isize;
+                    let longer = (span.1 - span.0) as isize - before as isize;
+                    change += longer * self.netlist.weights[net] as isize;
                 }
             }
             self.positions[mover] = to;

@@ -5,15 +5,9 @@ use std::ops::Range;
 use fleetsup_expression::{Expr, Operator};
 use fleetsup_model::{Formula, Kind, Variable, VariableId};
 
-use super::Writer;
-use super::circuit::Gate;
-use crate::diagram::{Level, Node};
-
-/// Runs of values in ascending order.
-pub(super) type Values = Vec<Range<u32>>;
-
-/// Conditions, and the states that they cover together.
-pub(super) type Term = (Vec<Gate>, Node);
+use super::circuit::{Circuit, Gate};
+use super::writer::Writer;
+use crate::diagram::{Level, Values, complement};
 
 impl Writer<'_> {
     fn variable(&self, level: Level) -> &Variable {
@@ -25,6 +19,12 @@ impl Writer<'_> {
         let variable = self.variable(level);
         variable.labels.iter().any(|label| label.parse::<i64>().is_err())
             || variable.kind == Kind::Location && variable.labels.is_empty()
+    }
+
+    /// Whether the values of `level` can be added up.
+    pub(super) fn is_quantity(&self, level: Level) -> bool {
+        !self.is_nominal(level)
+            || self.layout.is_ordinal[self.layout.variables[level as usize].index()]
     }
 
     /// A condition on `level` that holds for `wanted` and fails for `avoided`, and where it holds.
@@ -96,8 +96,11 @@ impl Writer<'_> {
 
     /// `by` times a variable. One with two named values stands for whether it has the second.
     fn multiple(&self, id: VariableId, by: i64) -> Formula {
-        let is_nominal = self.layout.level(id).is_some_and(|level| self.is_nominal(level));
-        let value = if is_nominal { id.is(1) } else { id.value() };
+        let value = match self.layout.level(id).filter(|&level| self.is_nominal(level)) {
+            None => id.value(),
+            Some(level) if self.is_quantity(level) => Circuit::position(id),
+            Some(_) => id.is(1),
+        };
         if by == 1 { value } else { Expr::binary(Operator::Times, Expr::Int(by), value) }
     }
 
@@ -126,10 +129,4 @@ impl Writer<'_> {
 
 fn sum(terms: Vec<Formula>) -> Formula {
     <[Formula; 1]>::try_from(terms).map_or_else(Expr::Sum, |[only]| only)
-}
-
-pub(super) fn complement(values: &Values, size: u32) -> Values {
-    let starts = [0].into_iter().chain(values.iter().map(|run| run.end));
-    let ends = values.iter().map(|run| run.start).chain([size]);
-    starts.zip(ends).map(|(start, end)| start..end).filter(|gap| !gap.is_empty()).collect()
 }

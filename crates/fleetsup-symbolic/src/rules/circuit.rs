@@ -1,9 +1,11 @@
 //! Formulas that share their parts, and how they are written out with definitions.
 
 use fleetsup_expression::Expr;
-use fleetsup_model::{Definition, Formula, System, Term};
+use fleetsup_model::{Definition, Formula, System, Term, VariableId};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use super::definitions::Definitions;
 
 /// A deeper formula is hard to read, so its inner parts get names.
 const MOST_NESTING: usize = 8;
@@ -50,6 +52,11 @@ impl Circuit {
         }
     }
 
+    /// Stands in an atom for the number of the state that `id` is in, which gets a definition.
+    pub(super) fn position(id: VariableId) -> Formula {
+        Expr::Name(Term::Each(id))
+    }
+
     pub(super) fn atom(&mut self, formula: Formula) -> Gate {
         Gate(self.shapes.insert_full(Shape::Atom(formula)).0)
     }
@@ -82,6 +89,18 @@ impl Circuit {
         }
     }
 
+    /// Takes in the gates of `other`, and returns what `roots` are called here.
+    pub(super) fn absorb(&mut self, other: Self, roots: &[Gate]) -> Vec<Gate> {
+        let mut own: Vec<Gate> = Vec::new();
+        for mut shape in other.shapes {
+            if let Shape::Join(_, parts) = &mut shape {
+                parts.iter_mut().for_each(|part| *part = own[part.0]);
+            }
+            own.push(Gate(self.shapes.insert_full(shape).0));
+        }
+        roots.iter().map(|root| own[root.0]).collect()
+    }
+
     fn parts(&self, gate: Gate) -> &[Gate] {
         match &self.shapes[gate.0] {
             Shape::Atom(_) => &[],
@@ -107,7 +126,10 @@ impl Circuit {
             };
             let (mut names, depth) = self.parts(gate).iter().fold((0, 0), add);
             if let Shape::Atom(formula) = &self.shapes[gate.0] {
-                formula.for_each_name(&mut |_| names += 1);
+                // A position stands for several states.
+                formula.for_each_name(&mut |term| {
+                    names += 1 + usize::from(matches!(term, Term::Each(_)))
+                });
             }
             let is_named = uses * names > uses + names || depth > MOST_NESTING;
             total += if is_named { names } else { 0 };
@@ -116,6 +138,21 @@ impl Circuit {
         });
         let plan = plan.collect();
         (plan, total + roots.iter().map(|root| sizes[root].0).sum::<usize>())
+    }
+
+    /// The variables that `gate` names.
+    pub(super) fn variables(&self, gate: Gate) -> FxHashSet<VariableId> {
+        let mut variables = FxHashSet::default();
+        for (gate, _) in self.plan(&[gate]).0 {
+            if let Shape::Atom(formula) = &self.shapes[gate.0] {
+                formula.for_each_name(&mut |term| {
+                    if let Term::Variable(id) | Term::Each(id) = term {
+                        variables.insert(*id);
+                    }
+                });
+            }
+        }
+        variables
     }
 
     /// How many names a reader of `gate` and its definitions takes in.
@@ -129,14 +166,14 @@ impl Circuit {
         roots: &[Gate],
         system: &System,
     ) -> (Vec<Definition>, Vec<Formula>) {
-        let variables = system.variables.iter().map(|variable| &variable.path);
-        let paths = variables.chain(system.definitions.iter().map(|definition| &definition.path));
-        let taken: FxHashSet<&String> = paths.filter_map(|path| path.first()).collect();
-        let mut fresh = (1..).map(|n| format!("ok{n}")).filter(|name| !taken.contains(name));
-        let (mut definitions, mut written) = (Vec::new(), FxHashMap::<Gate, Formula>::default());
+        let mut definitions = Definitions::new(system);
+        let mut written = FxHashMap::<Gate, Formula>::default();
         for (gate, is_named) in self.plan(roots).0 {
-            let mut formula = match &self.shapes[gate.0] {
-                Shape::Atom(formula) => formula.clone(),
+            let formula = match &self.shapes[gate.0] {
+                Shape::Atom(formula) => formula.substitute(&mut |term| match term {
+                    Term::Each(id) => definitions.position(*id),
+                    other => Expr::Name(other.clone()),
+                }),
                 Shape::Join(junction, parts) => {
                     let flat = parts.iter().flat_map(|part| match (junction, &written[part]) {
                         (Junction::And, Expr::And(items)) | (Junction::Or, Expr::Or(items)) => {
@@ -147,14 +184,8 @@ impl Circuit {
                     if *junction == Junction::And { Formula::all(flat) } else { Formula::any(flat) }
                 }
             };
-            if is_named {
-                let name =
-                    Expr::Name(Term::Definition(system.definitions.len() + definitions.len()));
-                let path = Vec::from_iter(fresh.next());
-                definitions.push(Definition::new(path, std::mem::replace(&mut formula, name)));
-            }
-            written.insert(gate, formula);
+            written.insert(gate, if is_named { definitions.condition(formula) } else { formula });
         }
-        (definitions, roots.iter().map(|root| written[root].clone()).collect())
+        (definitions.list, roots.iter().map(|root| written[root].clone()).collect())
     }
 }

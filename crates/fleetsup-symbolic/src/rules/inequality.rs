@@ -6,8 +6,8 @@
 use fleetsup_model::{Kind, VariableId};
 use microlp::{ComparisonOp, OptimizationDirection, Problem};
 
-use super::Writer;
-use super::atoms::Term;
+use super::circuit::Gate;
+use super::writer::Writer;
 use crate::diagram::{Level, Node};
 use crate::linear::Linear;
 
@@ -33,15 +33,14 @@ struct Inequality {
 }
 
 impl Separation {
-    /// `None` if `levels` hold no quantity to add up.
+    /// `None` if `levels` hold nothing to add up.
     pub(super) fn new(writer: &Writer<'_>, enabled: Node, levels: &[Level]) -> Option<Self> {
         let Writer { sets, layout, system, .. } = writer;
-        let is_quantity = |&level: &Level| !writer.is_nominal(level);
         let ids = (0..system.variables.len()).map(VariableId::new);
         let features = ids.filter(|&id| match layout.level(id) {
             Some(level) => {
                 let is_flag = layout.value(id).bounds(sets) == (0, 1);
-                levels.contains(&level) && (is_quantity(&level) || is_flag)
+                levels.contains(&level) && (writer.is_quantity(level) || is_flag)
             }
             None => {
                 let terms = &layout.value(id).terms;
@@ -51,17 +50,38 @@ impl Separation {
         });
         let features: Vec<_> = features.map(|id| (id, layout.value(id).clone())).collect();
         let samples = vec![sets.example(enabled)?];
-        ((2..=MOST_LEVELS).contains(&features.len()) && levels.iter().any(is_quantity))
-            .then(|| Self { enabled, nodes: sets.nodes(enabled), features, samples })
+        (features.len() > 1).then(|| Self {
+            enabled,
+            nodes: sets.nodes(enabled),
+            features,
+            samples,
+        })
     }
 
-    /// An inequality that `point` breaks, and as much of `rest` as can be found.
+    /// A bound on the plain sum of the variables that have a level, if all of `disabled` breaks it.
+    pub(super) fn count(&self, writer: &mut Writer<'_>, disabled: Node) -> Option<Gate> {
+        let own = || self.features.iter().filter(|one| writer.layout.level(one.0).is_some());
+        let sum = own().fold(Linear::default(), |sum, feature| sum.plus(1, &feature.1));
+        let terms: Vec<_> = own().map(|feature| (feature.0, 1)).collect();
+        let bound = sum.at(&writer.sets.maximize(self.enabled, &self.nodes, &sum.terms)?);
+        let nodes = writer.sets.nodes(disabled);
+        let least = sum.at(&writer.sets.maximize(disabled, &nodes, &sum.times(-1).terms)?);
+        let bound = i64::try_from(bound).ok().filter(|_| bound < least)?;
+        Some(writer.at_most(&terms, bound))
+    }
+
+    /// An inequality that `point` breaks, and as much of `rest` as can be found, and where it fails.
     pub(super) fn cut(
         &mut self,
         writer: &mut Writer<'_>,
         point: &[u32],
         rest: Node,
-    ) -> Option<Term> {
+    ) -> Option<(Gate, Node)> {
+        let is_quantity = |one: &(VariableId, _)| {
+            writer.layout.level(one.0).is_none_or(|at| writer.is_quantity(at))
+        };
+        (self.features.len() <= MOST_LEVELS && self.features.iter().any(is_quantity))
+            .then_some(())?;
         let mut points = vec![point.to_vec()];
         let mut best = self.separate(writer, &points)?;
         let (mut untried, mut refusals) = (rest, 0);
@@ -84,7 +104,7 @@ impl Separation {
         }
         let holds = best.sum.at_most(writer.sets, best.bound);
         let gate = writer.at_most(&best.terms, best.bound.try_into().ok()?);
-        Some((vec![gate], writer.sets.not(holds)))
+        Some((gate, writer.sets.not(holds)))
     }
 
     /// The first state of `set` that is nowhere above `point`.

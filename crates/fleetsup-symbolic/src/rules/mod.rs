@@ -1,132 +1,156 @@
-//! From the closed loop to short rules.
-//!
-//! A rule must hold where its event is enabled and fail where it is disabled. In all other states
-//! it is free: those that cannot be reached, and those in which the plant or a specification already
-//! refuses the event. Several formulas are tried, and the one with the fewest names is kept.
+//! From the closed loop to short rules, each checked and with its purpose.
 
 mod atoms;
+mod basins;
 mod circuit;
 mod cover;
+mod decision;
+mod definitions;
 mod inequality;
+mod purpose;
 mod separator;
+mod shortest;
+mod term;
+mod writer;
 
 use std::collections::BTreeMap;
 
-use fleetsup_model::{Definition, Formula, Rules, System, VariableId};
+use fleetsup_automata::EventId;
+use fleetsup_model::{Definition, Formula, Rules, System, VariableId, Violation};
 
 use self::circuit::{Circuit, Gate};
-use self::cover::Cover;
+use self::decision::Decision;
+use self::purpose::Purposes;
 use self::separator::Separators;
-use crate::diagram::{Diagrams, Level, Node};
+use self::shortest::{Search, Subject};
+use self::writer::Writer;
+use crate::diagram::{Node, Relation};
 use crate::encode::{Encoder, Plant};
 use crate::error::Error;
-use crate::layout::Layout;
+use crate::fixpoint::Solution;
+use crate::meter::threshold;
+use crate::threads::each_in_parallel;
 
-/// The steps that all rules together may spend on covers, and the least that one rule gets.
-const STEPS_FOR_COVERS: u64 = 900_000;
-const LEAST_STEPS_FOR_A_COVER: u64 = 2_000;
-/// A rule with more names than this is not read, so it is not polished.
-const MOST_NAMES_TO_POLISH: usize = 600;
+/// From this product of events and nodes on, a copy of the diagrams for a second thread pays.
+const WORK_FOR_TWO: usize = threshold(150_000, 50);
 
-/// Where a rule must hold, and where it must fail.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Decision {
-    pub(crate) enabled: Node,
-    pub(crate) disabled: Node,
+/// Rules, and for each the requirements that it serves.
+pub(crate) struct Answer {
+    pub(crate) rules: Rules,
+    pub(crate) purposes: BTreeMap<EventId, Vec<Violation>>,
 }
 
-impl Decision {
-    /// For the controllable event at `at`. If it is never disabled, `enabled` is left empty.
-    pub(crate) fn of(plant: &mut Plant, closed_loop: Node, at: usize) -> Self {
-        let (outside, backward) =
-            (plant.sets.minus(plant.possible, closed_loop), plant.events[at].backward);
-        let disabled = plant.image(outside, backward, closed_loop);
-        if disabled == Node::EMPTY {
-            return Self { enabled: Node::EMPTY, disabled };
-        }
-        let offered = plant.image(plant.possible, backward, closed_loop);
-        Self { enabled: plant.sets.minus(offered, disabled), disabled }
-    }
-
-    /// The same on fewer levels: those of `levels` are dropped that the decision can do without,
-    /// the first ones first. Whole halves are tried, so few attempts drop many levels.
-    fn without(self, sets: &mut Diagrams, levels: &[Level]) -> Self {
-        let mut sorted = levels.to_vec();
-        sorted.sort_unstable();
-        let (enabled, disabled) =
-            (sets.exists(self.enabled, &sorted), sets.exists(self.disabled, &sorted));
-        if !sets.meets(enabled, disabled) {
-            Self { enabled, disabled }
-        } else if levels.len() > 1 {
-            let (first, second) = levels.split_at(levels.len() / 2);
-            self.without(sets, first).without(sets, second)
-        } else {
-            self
-        }
-    }
-
-    /// The levels that it depends on, the furthest from those of `near` first.
-    fn levels(self, sets: &Diagrams, near: &[Level]) -> Vec<Level> {
-        let mut levels = [sets.support(self.enabled), sets.support(self.disabled)].concat();
-        let distance = |level: Level| near.iter().map(|&other| level.abs_diff(other)).min();
-        levels.sort_by_cached_key(|&level| (std::cmp::Reverse(distance(level)), level));
-        levels.dedup();
-        levels
-    }
+/// The rules that one thread writes. Each is known by its event's position; `None` is the start.
+struct Share<'a> {
+    plant: &'a mut Plant,
+    events: Vec<Option<usize>>,
+    decisions: Vec<(Option<usize>, Decision)>,
 }
 
-/// What every way of writing a formula needs.
-struct Writer<'a> {
-    sets: &'a mut Diagrams,
-    layout: &'a Layout,
-    system: &'a System,
-    circuit: Circuit,
-}
+pub(crate) fn rules(
+    plant: &mut Plant,
+    system: &System,
+    solution: &Solution,
+) -> Result<Answer, Error> {
+    let Solution { closed_loop, kept, .. } = *solution;
+    let controllable = (0..plant.events.len()).filter(|&at| plant.events[at].is_controllable);
+    let events: Vec<_> = [None].into_iter().chain(controllable.map(Some)).collect();
+    let [nodes, kept_nodes] = [closed_loop, kept].map(|set| plant.sets.nodes(set).len());
+    let is_large = events.len() * nodes >= WORK_FOR_TWO;
+    // Rules that are also right in some unreachable states are longer, but far quicker to find.
+    let care = if is_large && threshold(2, 1) * kept_nodes < nodes { kept } else { closed_loop };
+    let mut copy = is_large.then(|| plant.clone());
+    let shares = [plant].into_iter().chain(&mut copy).zip(0..).map(|(plant, own)| {
+        // Not every other event, since models often repeat two kinds of event in turn.
+        let is_own = |at: usize| !is_large || at.count_ones() % 2 == own;
+        let events = (0..events.len()).filter(|&at| is_own(at)).map(|at| events[at]).collect();
+        Share { plant, events, decisions: Vec::new() }
+    });
+    let mut shares: Vec<_> = shares.collect();
 
-pub(crate) fn rules(plant: &mut Plant, system: &System, closed_loop: Node) -> Rules {
-    let mut decisions = BTreeMap::new();
-    for at in 0..plant.events.len() {
-        if plant.events[at].is_controllable {
-            decisions.insert(Some(at), Decision::of(plant, closed_loop, at));
-        }
+    each_in_parallel(system, &mut shares, |share| share.decide(closed_loop, care))?;
+    let count = shares.iter().map(|share| share.decisions.len()).sum();
+    let written = each_in_parallel(system, &mut shares, |share| share.write(system, care, count))?;
+    let (mut circuit, mut gates) = (Circuit::new(), BTreeMap::new());
+    for (share, (own, roots)) in shares.iter().zip(written) {
+        share.plant.sets.meter.check()?;
+        gates.extend(share.decisions.iter().map(|one| one.0).zip(circuit.absorb(own, &roots)));
     }
-    let (enabled, disabled) =
-        (plant.sets.and(plant.initial, closed_loop), plant.sets.minus(plant.initial, closed_loop));
-    decisions.insert(None, Decision { enabled, disabled });
-    decisions.retain(|_, decision| decision.disabled != Node::EMPTY);
-    tracing::debug!(steps = plant.sets.meter.steps(), rules = decisions.len(), "decided");
-
-    let Plant { sets, layout, events, .. } = plant;
-    let mut writer = Writer { sets, layout, system, circuit: Circuit::new() };
-    let mut separators = Separators::default();
-    let steps = (STEPS_FOR_COVERS / decisions.len().max(1) as u64).max(LEAST_STEPS_FOR_A_COVER);
-    let gates: Vec<Gate> = (decisions.iter())
-        .map(|(at, &decision)| {
-            let near = at.map_or(&[][..], |at| &events[at].written);
-            writer.shortest(decision, near, &mut separators, steps)
-        })
-        .collect();
-    let (definitions, formulas) = writer.circuit.formulas(&gates, system);
-    tracing::debug!(steps = sets.meter.steps(), "written");
-
+    let (definitions, formulas) =
+        circuit.formulas(&Vec::from_iter(gates.values().copied()), system);
     let mut rules = Rules::default();
-    let mut encoder = Encoder::new(sets, layout, [&system.definitions, &definitions]);
-    for ((at, decision), formula) in decisions.into_iter().zip(formulas) {
-        let (holds, event) = (encoder.truth(&formula).holds, at.map(|at| events[at].id));
-        if !encoder.sets.is_subset(decision.enabled, holds)
-            || encoder.sets.meets(decision.disabled, holds)
-        {
-            let name = event.map_or("initial states", |event| system.events.name(event));
-            encoder.sets.meter.fail(Error::Unsound(format!("`{name}`")));
-        }
-        match event {
-            Some(event) => _ = rules.rules.insert(event, formula),
+    rules.definitions = definitions;
+    for (at, formula) in gates.into_keys().zip(formulas) {
+        match at {
+            Some(at) => _ = rules.rules.insert(shares[0].plant.events[at].id, formula),
             None => rules.initial = Some(formula),
         }
     }
-    tracing::debug!(steps = sets.meter.steps(), "checked");
-    rules.definitions = definitions;
-    rules
+    let purposes = each_in_parallel(system, &mut shares, |share| {
+        share.check(system, &rules);
+        share.purposes(closed_loop)
+    })?;
+    shares.iter().try_for_each(|share| share.plant.sets.meter.check())?;
+    Ok(Answer { rules, purposes: purposes.into_iter().flatten().collect() })
+}
+
+impl Share<'_> {
+    /// The decisions in the states of `care`, for the events that the closed loop disables.
+    fn decide(&mut self, closed_loop: Node, care: Node) {
+        let outside = self.plant.sets.minus(self.plant.possible, care);
+        for &at in &self.events {
+            let decision = match at {
+                Some(at) => Decision::of_event(self.plant, care, outside, at)
+                    .filter(|one| self.plant.sets.meets(one.disabled, closed_loop)),
+                None => Decision::of_start(self.plant, closed_loop),
+            };
+            self.decisions.extend(decision.map(|decision| (at, decision)));
+            self.plant.forget_images();
+        }
+        tracing::debug!(steps = self.plant.sets.meter.steps(), "decided");
+    }
+
+    /// A gate for each decision. There are `count` in all shares.
+    fn write(&mut self, system: &System, closed_loop: Node, count: usize) -> (Circuit, Vec<Gate>) {
+        let subject = |&(at, decision): &(Option<usize>, Decision)| match at
+            .map(|at| &self.plant.events[at])
+        {
+            Some(event) => Subject { decision, steps: event.forward, near: event.written.clone() },
+            None => Subject { decision, steps: Relation::IDENTITY, near: Vec::new() },
+        };
+        let subjects: Vec<_> = self.decisions.iter().map(subject).collect();
+        let mut search = Search::new(closed_loop, self.plant.marked, count);
+        let mut writer = Writer::new(self.plant, system);
+        let gates = subjects.iter().map(|subject| search.shortest(&mut writer, subject)).collect();
+        tracing::debug!(steps = writer.sets.meter.steps(), "written");
+        (writer.circuit, gates)
+    }
+
+    /// Reads the formulas again, as a model's are read, and fails unless they decide as they must.
+    fn check(&mut self, system: &System, rules: &Rules) {
+        let Plant { sets, layout, events, .. } = self.plant;
+        let mut encoder = Encoder::new(sets, layout, [&system.definitions, &rules.definitions]);
+        for &(at, decision) in &self.decisions {
+            let event = at.map(|at| events[at].id);
+            let formula = event.map_or(rules.initial.as_ref(), |event| rules.rules.get(&event));
+            let holds = formula.map_or(Node::FULL, |formula| encoder.truth(formula).holds);
+            if !decision.is_met_by(encoder.sets, holds) {
+                let name = event.map_or("initial states", |event| system.events.name(event));
+                encoder.sets.meter.fail(Error::Unsound(format!("`{name}`")));
+            }
+        }
+        tracing::debug!(steps = sets.meter.steps(), "checked");
+    }
+
+    fn purposes(&mut self, closed_loop: Node) -> Vec<(EventId, Vec<Violation>)> {
+        let mut purposes = None;
+        let each = self.decisions.iter().filter_map(|&(at, decision)| {
+            let (at, purposes) = (at?, purposes.get_or_insert_with(|| Purposes::new(self.plant)));
+            let disabled = self.plant.sets.and(decision.disabled, closed_loop);
+            Some((self.plant.events[at].id, purposes.of(self.plant, at, disabled)))
+        });
+        each.collect()
+    }
 }
 
 /// A formula for just the states of `set`.
@@ -135,42 +159,9 @@ pub(crate) fn describe(
     system: &System,
     set: Node,
 ) -> (Vec<Definition>, Formula) {
-    let Plant { sets, layout, .. } = plant;
-    let mut writer = Writer { sets, layout, system, circuit: Circuit::new() };
+    let mut writer = Writer::new(plant, system);
     let gate = Separators::default().gate(&mut writer, set);
     let (definitions, mut conditions) = writer.circuit.formulas(&[gate], system);
     conditions.extend((0..system.variables.len()).map(|at| writer.domain(VariableId::new(at))));
     (definitions, Formula::all(conditions))
-}
-
-impl Writer<'_> {
-    fn shortest(
-        &mut self,
-        decision: Decision,
-        near: &[Level],
-        separators: &mut Separators,
-        steps: u64,
-    ) -> Gate {
-        let levels = decision.levels(self.sets, near);
-        let narrow = decision.without(self.sets, &levels);
-        let separator = separators.separate(self.sets, narrow);
-        let mut best = separators.gate(self, separator);
-        let mut names = self.circuit.names(best);
-        let levels = narrow.levels(self.sets, near);
-        for cover in [Cover::Inequalities, Cover::Clauses, Cover::Cubes] {
-            if !(2..=MOST_NAMES_TO_POLISH).contains(&names) {
-                break;
-            }
-            let outer = self.sets.meter.allow(steps);
-            let found = self.cover(cover, narrow, &levels, names);
-            if self.sets.meter.restore(outer)
-                && let Some(gate) = found
-                // A flat formula reads better than a nested one of the same length.
-                && self.circuit.names(gate) < names + usize::from(best == separators.gate(self, separator))
-            {
-                (best, names) = (gate, self.circuit.names(gate));
-            }
-        }
-        best
-    }
 }

@@ -3,10 +3,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::atoms::Values;
 use super::circuit::{Gate, Junction};
-use super::{Decision, Writer};
-use crate::diagram::{Diagrams, Level, Node};
+use super::decision::Decision;
+use super::writer::Writer;
+use crate::diagram::{Diagrams, Level, Node, Values};
 
 /// How many earlier nodes of a level are tried before a new one is made.
 const MOST_CANDIDATES: usize = 200;
@@ -20,14 +20,15 @@ pub(super) struct Separators {
 }
 
 impl Separators {
-    /// A set that holds the enabled states and none of the disabled ones.
-    pub(super) fn separate(&mut self, sets: &mut Diagrams, decision: Decision) -> Node {
+    /// A set that holds the enabled states and none of the disabled ones. The search for a small one
+    /// ends after `most` steps.
+    pub(super) fn separate(&mut self, sets: &mut Diagrams, decision: Decision, most: u64) -> Node {
         let plain = [decision.enabled, sets.not(decision.disabled)];
         let (size, plain) = plain
             .map(|set| (sets.nodes(set).len(), set))
             .into_iter()
             .fold((usize::MAX, Node::EMPTY), Ord::min);
-        let steps = STEPS_PER_NODE * (size as u64 + 10);
+        let steps = most.min(STEPS_PER_NODE * (size as u64 + 10));
         let small = sets.attempt(steps, |sets| self.node(sets, decision));
         small.filter(|&small| sets.nodes(small).len() <= size).unwrap_or(plain)
     }
@@ -43,7 +44,7 @@ impl Separators {
         }
         let level = sets.level(enabled).min(sets.level(disabled));
         let earlier = self.by_level.get(&level).into_iter().flatten().rev().take(MOST_CANDIDATES);
-        let fits = |&node: &Node| sets.is_subset(enabled, node) && !sets.meets(disabled, node);
+        let fits = |&node: &Node| decision.is_met_by(sets, node);
         let node = earlier.copied().find(fits).unwrap_or_else(|| {
             let node = self.branch(sets, decision, level);
             self.by_level
@@ -61,7 +62,9 @@ impl Separators {
     /// Values whose decisions do not contradict each other get one child.
     fn branch(&mut self, sets: &mut Diagrams, decision: Decision, level: Level) -> Node {
         let (mut classes, mut runs) = (Vec::<Decision>::new(), Vec::new());
-        for (end, enabled, disabled) in sets.paired(decision.enabled, decision.disabled, level) {
+        for (end, enabled, disabled) in
+            Vec::from_iter(sets.paired(decision.enabled, decision.disabled, level))
+        {
             // The latest class first, so that free values prolong the run before them.
             let last = runs.last().map(|run: &(u32, usize)| run.1);
             let agrees = |&at: &usize| {

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 use fleetsup_automata::{Budget, LimitError};
 use fleetsup_expression::{Expr, Operator};
-use fleetsup_model::{Invariant, Role, Rules, System, VariableId};
+use fleetsup_model::{Invariant, Role, Rules, System, VariableId, Violation};
 use fleetsup_symbolic::{Error, Fault, Witness, solve, verify};
 use naive::{Graph, State, Supervisor};
 
@@ -21,7 +21,7 @@ fn replay(graph: &Graph, system: &System, witness: &Witness) -> (State, usize) {
     let mut state = witness.initial().to_vec();
     assert!(graph.initial.contains(&state));
     let ends_in_event = match witness.fault() {
-        Fault::Unsafe(violation) => !matches!(violation, fleetsup_model::Violation::Invariant(_)),
+        Fault::Unsafe(violation) => !matches!(violation, Violation::Invariant(_)),
         fault => fault == Fault::NotMaximal && !witness.steps().is_empty(),
     };
     let (steps, last) =
@@ -66,6 +66,31 @@ fn check_verdict(graph: &Graph, system: &System, kept: &BTreeSet<State>, rules: 
     found
 }
 
+/// The first violation in each state and step that uncontrollable events reach from `states`.
+fn drift(system: &System, mut states: Vec<State>) -> Vec<Violation> {
+    let (mut seen, mut violations) = (BTreeSet::new(), Vec::new());
+    while let Some(state) = states.pop() {
+        if seen.insert(state.clone()) {
+            violations.extend(
+                system.broken_invariant(Role::Spec, &state).unwrap().map(Violation::Invariant),
+            );
+            for event in system.events.ids().filter(|&event| !system.events.is_controllable(event))
+            {
+                match system
+                    .steps(&state, event)
+                    .unwrap()
+                    .into_iter()
+                    .collect::<Result<Vec<_>, _>>()
+                {
+                    Ok(next) => states.extend(next),
+                    Err(violation) => violations.push(violation),
+                }
+            }
+        }
+    }
+    violations
+}
+
 /// Checks all answers on `system`, and counts the verdicts met. The last count is of empty results.
 fn check(system: &System, groups: &[Vec<VariableId>], rng: &mut Rng, seen: &mut [u32; 5]) {
     let graph = Graph::new(system);
@@ -106,11 +131,12 @@ fn check(system: &System, groups: &[Vec<VariableId>], rng: &mut Rng, seen: &mut 
     assert_eq!(graph.closed_loop(&Supervisor::Rules(&rules)), states);
     assert_eq!(check_verdict(&graph, system, &kept, &rules), 3);
     for &event in rules.rules.keys() {
-        let is_hazard = |step: &(_, Vec<State>)| {
-            step.0 == event && step.1.iter().any(|to| graph.hazards.contains(to))
-        };
-        let leads_to_hazard = states.keys().any(|state| graph.steps[state].iter().any(is_hazard));
-        assert!(!leads_to_hazard || !supremal.serves(event).unwrap().is_empty());
+        let steps = states.keys().flat_map(|state| &graph.steps[state]);
+        let entered = steps.filter(|step| step.0 == event).flat_map(|step| step.1.iter().cloned());
+        let drifts = drift(system, entered.collect());
+        let served = supremal.serves(event).unwrap();
+        assert_eq!(drifts.is_empty(), served.is_empty());
+        assert!(drifts.iter().all(|violation| served.contains(violation)));
     }
     for event in system.events.ids().filter(|&event| system.events.is_controllable(event)) {
         if rules.rules.remove(&event).is_none() {

@@ -40,6 +40,22 @@ fn shift(id: VariableId, by: i64) -> (VariableId, Formula) {
     (id, Expr::Sum(vec![id.value(), Expr::Int(by)]))
 }
 
+/// A plant of its own that others read. Most often it goes round uncontrollably, and so is free.
+fn add_button(rng: &mut Rng, parts: &mut Parts) {
+    let last = rng.i64(1..3);
+    let id = parts.add_variable(Variable::new(vec!["button".into()], Kind::Location, 0, last));
+    let mut button = Component::new("button", Role::Plant);
+    button.location = Some(id);
+    for from in 0..=last {
+        let event = parts.events.insert(&format!("b{from}"), rng.u32(..10) == 0);
+        let to = if rng.u32(..10) == 0 { from } else { (from + 1) % (last + 1) };
+        button.alphabet.push(event);
+        button.edges.push(Edge::new(event, Some((from, to))));
+    }
+    parts.components.push(button);
+    parts.marked.extend(rng.bool().then(|| (None, id.is(0))));
+}
+
 /// Automata with guards, updates, branching, invariants of both roles and several initial states.
 pub(crate) fn extended(rng: &mut Rng) -> System {
     let mut parts = Parts::default();
@@ -59,6 +75,9 @@ pub(crate) fn extended(rng: &mut Rng) -> System {
         variable.initial = variable.initial.filter(|_| rng.u32(..5) > 0);
         owned.push((parts.add_variable(location), parts.add_variable(variable)));
     }
+    if rng.bool() {
+        add_button(rng, &mut parts);
+    }
     let value = number(rng, &parts, 1);
     parts.definitions.push(Definition::new(vec!["d".into()], value));
     for (at, (location, variable)) in owned.into_iter().enumerate() {
@@ -67,11 +86,17 @@ pub(crate) fn extended(rng: &mut Rng) -> System {
         component.location = Some(location);
         component.alphabet = events.iter().copied().filter(|_| rng.bool()).collect();
         let last = parts.variable(location).greatest;
+        // Some count, as a buffer does.
+        let counts = rng.u32(..4) == 0;
         for (&event, from) in
             component.alphabet.iter().flat_map(|e| (0..=last).map(move |s| (e, s)))
         {
             for _ in 0..[0, 1, 1, 1, 1, 1, 1, 2][rng.usize(..8)] {
-                let mut edge = Edge::new(event, Some((from, rng.i64(0..=last))));
+                let to = if counts { from + [1, -1][event.index() % 2] } else { rng.i64(0..=last) };
+                if !(0..=last).contains(&to) {
+                    continue;
+                }
+                let mut edge = Edge::new(event, Some((from, to)));
                 if rng.u32(..5) == 0 {
                     edge.guard = condition(rng, &parts, 1);
                 }
