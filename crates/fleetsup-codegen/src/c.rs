@@ -6,7 +6,7 @@ use crate::{SourceFile, table};
 pub(crate) fn files(program: &Program) -> Vec<SourceFile> {
     let mut files = vec![file(program, "events", "h", events(program))];
     for controller in &program.controllers {
-        files.push(file(program, controller.id.snake(), "h", header(program, controller)));
+        files.push(header(program, controller));
         files.push(file(program, controller.id.snake(), "c", source(program, controller)));
     }
     files
@@ -79,17 +79,31 @@ static inline bool {model}_event_is_controllable({model}_event event)
     )
 }
 
-fn header(program: &Program, controller: &Controller) -> String {
-    let model = program.id.snake();
-    let own = format!("{model}_{}", controller.id.snake());
-    let (description, bits) = (controller.description(), controller.bits());
-    let decides: String = (controller.decides.iter())
-        .map(|&at| format!(" * - {}\n", constant(program, &program.events[at])))
-        .collect();
-    let subject = controller.subject();
-    let ask = if decides.is_empty() { "" } else { " *\n * Ask it before taking:\n" };
-    format!(
-        r#"#include <stdint.h>
+/// What a controller's header says in its own way.
+pub(crate) struct Header<'a> {
+    pub(crate) id: &'a str,
+    pub(crate) description: &'a str,
+    pub(crate) decides: Vec<usize>,
+    /// The members of its structure.
+    pub(crate) fields: String,
+    /// Whose events it follows.
+    pub(crate) subject: &'a str,
+    /// Further parameters of `is_allowed` and of `observe`.
+    pub(crate) parameters: [String; 2],
+    /// Further declarations.
+    pub(crate) more: String,
+}
+
+impl Header<'_> {
+    pub(crate) fn file(&self, program: &Program) -> SourceFile {
+        let Self { id, description, fields, subject, parameters: [reads, writes], more, .. } = self;
+        let model = program.id.snake();
+        let own = format!("{model}_{id}");
+        let decided = |&at: &usize| format!(" * - {}\n", constant(program, &program.events[at]));
+        let decides: String = self.decides.iter().map(decided).collect();
+        let ask = if decides.is_empty() { "" } else { " *\n * Ask it before taking:\n" };
+        let body = format!(
+            r#"#include <stdint.h>
 
 #include "{model}_events.h"
 
@@ -101,29 +115,44 @@ extern "C" {{
  * {description}
 {ask}{decides} */
 typedef struct {{
-    uint{bits}_t state;
-}} {own}_controller;
+{fields}}} {own}_controller;
 
 /* Puts the controller in its initial state. */
 void {own}_init({own}_controller *self);
 
 /* Whether the event may happen now. */
-bool {own}_is_allowed(const {own}_controller *self, {model}_event event);
+bool {own}_is_allowed(const {own}_controller *self, {model}_event event{reads});
 
 /*
  * Follows an event that {subject} has taken.
  * False, and nothing changes, if it is not allowed.
  */
-bool {own}_observe({own}_controller *self, {model}_event event);
-
-/* Whether the current state is marked. */
-bool {own}_is_marked(const {own}_controller *self);
-
+bool {own}_observe({own}_controller *self, {model}_event event{writes});
+{more}
 #ifdef __cplusplus
 }}
 #endif
 "#
-    )
+        );
+        file(program, id, "h", body)
+    }
+}
+
+fn header(program: &Program, controller: &Controller) -> SourceFile {
+    let own = format!("{}_{}", program.id.snake(), controller.id.snake());
+    let header = Header {
+        id: controller.id.snake(),
+        description: &controller.description(),
+        decides: controller.decides.clone(),
+        fields: format!("    uint{}_t state;\n", controller.bits()),
+        subject: controller.subject(),
+        parameters: Default::default(),
+        more: format!(
+            "\n/* Whether the current state is marked. */\n\
+             bool {own}_is_marked(const {own}_controller *self);\n"
+        ),
+    };
+    header.file(program)
 }
 
 fn source(program: &Program, controller: &Controller) -> String {

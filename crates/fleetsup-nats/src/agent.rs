@@ -189,10 +189,10 @@ impl<'a> Agent<'a> {
                     let (agent, event) = (self.name.clone(), event.to_owned());
                     let overtakes = ahead.filter(|_| is_queued);
                     let request = Body::Event { agent, event, number, with, overtakes };
-                    if let Verdict::Taken(_) = self.follower.submit(request).await? {
-                        return Ok(true);
-                    }
-                    is_current = true;
+                    is_current = match self.follower.submit(request).await? {
+                        Verdict::Taken(_) => return Ok(true),
+                        verdict => !matches!(verdict, Verdict::Void),
+                    };
                 }
                 Err(error) if may_pass(&error) && !rest.is_zero() => {
                     self.follow_for(rest).await?;
@@ -220,7 +220,7 @@ impl<'a> Agent<'a> {
             return Err(Error::OutOfTurn { given: number, taken });
         }
         let ledger = &mut self.follower.ledger;
-        let entry = ledger.entry(&self.name, event, with)?;
+        let entry = ledger.run.event_with(&self.name, event, with)?;
         let deployment = ledger.run.deployment();
         let mut partners = deployment.agents_of(&entry);
         // Which single plants take part is never in question.
@@ -260,15 +260,15 @@ impl<'a> Agent<'a> {
     pub async fn leave(&mut self) -> Result<(), Error> {
         self.settle().await?;
         self.catch_up().await?;
-        if self.state().is_none() {
-            return Ok(());
+        while self.state().is_some() {
+            // On a copy, since the check may leave a note that the other readers would lack.
+            self.follower.ledger.run.clone().check(&Entry::Leave(self.name.clone()))?;
+            match self.follower.submit(Body::Leave { agent: self.name.clone() }).await? {
+                Verdict::Refused(refusal) => return Err(refusal.into()),
+                _ => self.check_holder()?,
+            }
         }
-        // On a copy, since the check may leave a note that the other readers would lack.
-        self.follower.ledger.run.clone().check(&Entry::Leave(self.name.clone()))?;
-        match self.follower.submit(Body::Leave { agent: self.name.clone() }).await? {
-            Verdict::Refused(refusal) => Err(refusal.into()),
-            _ => self.check_holder(),
-        }
+        Ok(())
     }
 }
 

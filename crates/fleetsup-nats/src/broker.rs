@@ -115,7 +115,11 @@ impl Broker {
             options = options.credentials(&read(path)?).map_err(|error| unusable(path, &error))?;
         }
         if let Some(path) = &self.nkey {
-            options = options.nkey(read(path)?.trim().to_owned());
+            // The client's own error would not name the file.
+            let is_seed = |word: &&str| word.len() == 58 && word.starts_with("SU");
+            let seed = read(path)?.split_whitespace().find(is_seed).map(str::to_owned);
+            let none = || Error::Setup(format!("{} holds no user's NKey seed", path.display()));
+            options = options.nkey(seed.ok_or_else(none)?);
         }
         if let Some((user, password)) = self.user.clone() {
             options = options.user_and_password(user, password);
@@ -161,7 +165,8 @@ impl Rotation {
 }
 
 fn read(path: &Path) -> Result<String, Error> {
-    std::fs::read_to_string(path).map_err(|error| unusable(path, &error))
+    let text = std::fs::read_to_string(path).map_err(|error| unusable(path, &error))?;
+    Ok(text.trim_start_matches('\u{feff}').replace("\r\n", "\n"))
 }
 
 fn unusable(path: &Path, error: &std::io::Error) -> Error {

@@ -34,6 +34,9 @@ pub enum Error {
     /// The broker stayed away for too long. A record that was under way may be in the stream.
     #[error("the broker did not answer in time: {0}")]
     Unavailable(String),
+    /// In a stream of format 1, another record came first for as long as patience lasted.
+    #[error("other agents' records came first every time, as they may in a stream of format 1")]
+    Starved,
     /// The stream of this name has not been opened.
     #[error("stream `{0}` has not been opened")]
     NotOpen(String),

@@ -22,12 +22,15 @@ pub(crate) struct Follower<'a> {
     /// Whether the verdict on the last request has been read.
     pub(crate) is_settled: bool,
     turn: u64,
+    /// In format 1, the time spent on offers that came too late, since the last that did not.
+    wasted: Duration,
     feed: Feed,
 }
 
 impl<'a> Follower<'a> {
     pub(crate) fn new(link: Link, ledger: Ledger<'a>) -> Result<Self, Error> {
-        Ok(Self { ledger, writer: random_id()?, is_settled: true, turn: 0, feed: Feed::new(link) })
+        let (writer, feed) = (random_id()?, Feed::new(link));
+        Ok(Self { ledger, writer, is_settled: true, turn: 0, wasted: Duration::ZERO, feed })
     }
 
     /// Skips to the snapshot that the record at `end` points to, if any.
@@ -87,6 +90,9 @@ impl<'a> Follower<'a> {
     /// Publishes a request and reads up to it, so that it is the ledger's last record.
     pub(crate) async fn submit(&mut self, body: Body) -> Result<Verdict, Error> {
         (self.turn, self.is_settled) = (self.turn + 1, false);
+        if self.ledger.format == 1 && !matches!(body, Body::Upgrade) {
+            return self.offer(body).await;
+        }
         let record = self.record(body)?;
         let (payload, start) = (record.to_bytes(), Instant::now());
         loop {
@@ -109,6 +115,31 @@ impl<'a> Follower<'a> {
             }
             self.feed.link.api.pause(start, &cause).await?;
         }
+    }
+
+    /// Publishes a fact of format 1, which is void if another record has come first.
+    async fn offer(&mut self, body: Body) -> Result<Verdict, Error> {
+        // Any record voids the offers under way, and there is no queue to leave.
+        let body = match body {
+            Body::Withdraw { agent } => Body::Attach { agent, operator: false },
+            other => other,
+        };
+        let (after, start) = (Some(self.ledger.last_id().to_owned()), Instant::now());
+        let record = Record { after, basis: None, ..self.record(body)? };
+        self.feed.anchor(&self.ledger).await?;
+        self.feed.link.offer(&record.to_bytes(), self.ledger.records).await?;
+        let verdict = self.read().await?;
+        self.is_settled = true;
+        if self.ledger.last_id() == record.id {
+            self.wasted = Duration::ZERO;
+            return Ok(verdict);
+        }
+        self.wasted += start.elapsed();
+        if self.wasted > self.feed.link.api.patience {
+            self.wasted = Duration::ZERO;
+            return Err(Error::Starved);
+        }
+        self.drain().map(|()| Verdict::Void)
     }
 
     /// Whether a snapshot is due after the last record, which is a task for that record's writer.

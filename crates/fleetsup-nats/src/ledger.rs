@@ -35,6 +35,8 @@ pub(crate) struct Ledger<'a> {
     pub(crate) snapshots: Snapshots,
     /// How many records have been entered, which is the sequence of the last.
     pub(crate) records: u64,
+    /// The format in which the next record is to be written.
+    pub(crate) format: u32,
     /// The id of the opening.
     pub(crate) opening: String,
     /// The ids of the last records, the latest first.
@@ -64,6 +66,7 @@ impl<'a> Ledger<'a> {
             queue,
             snapshots,
             records: 1,
+            format,
             opening: id.clone(),
             recent: [id].into(),
         })
@@ -78,7 +81,7 @@ impl<'a> Ledger<'a> {
             let corrupt = |refusal| Error::Corrupt { sequence, cause: format!("{refusal}") };
             self.run.restore(&state.closed_loop).map_err(corrupt)?;
             (self.accounts, self.queue) = (state.accounts, state.queue);
-            (self.records, self.recent) = (point, [id].into());
+            (self.records, self.recent, self.format) = (point, [id].into(), FORMAT);
             self.snapshots = Snapshots::resumed(sequence, point);
         }
         Ok(())
@@ -107,24 +110,11 @@ impl<'a> Ledger<'a> {
         self.accounts.get(agent).map_or(0, |account| account.taken)
     }
 
-    /// The entry by which `agent` takes `event` now, together with the agents `with`.
-    pub(crate) fn entry(
-        &self,
-        agent: &str,
-        event: &str,
-        with: &[String],
-    ) -> Result<Entry, Refusal> {
-        match with {
-            [] => self.run.event_of(agent, event),
-            _ => self.run.event_with(agent, event, with),
-        }
-    }
-
     /// The tickets of the waiting agents to whom `entry` must give way.
     pub(crate) fn check(&mut self, agent: &str, entry: &Entry) -> Result<Vec<u64>, Refusal> {
         self.run.check(entry)?;
         let gives_way = self.run.is_controllable(entry);
-        Ok(if gives_way { self.queue.ahead_of(agent, entry, &mut self.run) } else { Vec::new() })
+        Ok(if gives_way { self.queue.ahead_of(agent, entry, &self.run) } else { Vec::new() })
     }
 
     /// Enters the next record. One that is wrong is not counted, and is wrong again the next time.
@@ -132,7 +122,8 @@ impl<'a> Ledger<'a> {
         let sequence = self.records + 1;
         let corrupt = |cause| Error::Corrupt { sequence, cause };
         let Record { id, after, writer, basis, body } = Record::parse(payload).map_err(corrupt)?;
-        let may_be_due = after.is_none() && !matches!(body, Body::Snapshot { .. });
+        let is_request = after.is_none();
+        let may_be_due = is_request && !matches!(body, Body::Snapshot { .. });
         let verdict = match (after, basis) {
             (Some(after), _) if after == self.last_id() => self.fact(&writer, body),
             (None, Some(basis)) => self.request(&writer, &basis, body),
@@ -143,6 +134,9 @@ impl<'a> Ledger<'a> {
         self.recent.truncate(RECENT);
         self.recent.push_front(id);
         let counts = !matches!(verdict, Verdict::Void);
+        if is_request && counts {
+            self.format = FORMAT;
+        }
         if may_be_due && counts && self.snapshots.is_due(sequence, self.accounts.len()) {
             self.snapshots.expect(sequence, &self.state());
         }
@@ -173,7 +167,7 @@ impl<'a> Ledger<'a> {
             return Err(format!("its writer had read a record {read} that the broker has lost"));
         }
         let (agent, attaches) = match &body {
-            Body::Open { .. } => return self.judge(body),
+            Body::Open { .. } | Body::Upgrade => return self.judge(body),
             Body::Snapshot { state } => {
                 return self
                     .snapshots
@@ -213,7 +207,7 @@ impl<'a> Ledger<'a> {
         let outcome = match body {
             Body::Open { .. } => return Err("it opens the stream again".to_owned()),
             Body::Snapshot { .. } => return Err("its snapshot has no basis".to_owned()),
-            Body::Attach { .. } => Ok(Verdict::Noted),
+            Body::Attach { .. } | Body::Upgrade => Ok(Verdict::Noted),
             Body::Withdraw { agent } => {
                 self.queue.remove(&agent);
                 Ok(Verdict::Noted)
@@ -246,7 +240,7 @@ impl<'a> Ledger<'a> {
         with: Vec<String>,
         overtakes: Option<u64>,
     ) -> Result<Verdict, Refusal> {
-        let entry = self.entry(&agent, &event, &with)?;
+        let entry = self.run.event_with(&agent, &event, &with)?;
         match self.check(&agent, &entry) {
             Ok(ahead) if ahead.is_empty() || ahead.first().copied() == overtakes => {
                 self.queue.remove_tickets(&ahead);

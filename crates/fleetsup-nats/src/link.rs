@@ -208,12 +208,12 @@ impl Link {
         stored.map_err(|setback| setback.into_error("store a record"))
     }
 
-    /// Offers `payload` as the first record, until the broker has one.
-    pub(crate) async fn begin(&self, payload: &[u8]) -> Result<(), Error> {
+    /// Offers `payload` as the record after the sequence `last`, until the broker has one there.
+    pub(crate) async fn offer(&self, payload: &[u8], last: u64) -> Result<(), Error> {
         let taken =
             [ErrorCode::STREAM_WRONG_LAST_SEQUENCE, ErrorCode::STREAM_WRONG_LAST_SEQUENCE_CONSTANT];
         let offer = || async {
-            match self.try_publish(payload.to_vec(), Some(0)).await {
+            match self.try_publish(payload.to_vec(), Some(last)).await {
                 Err(setback) if setback.code().is_some_and(|code| taken.contains(&code)) => Ok(()),
                 outcome => outcome.map(drop),
             }

@@ -40,24 +40,25 @@ impl Queue {
         self.0.retain(|waiter| !tickets.contains(&waiter.ticket));
     }
 
-    /// The tickets of those ahead of `agent` whose event is allowed now and would not be after
-    /// `entry`, which is allowed.
-    pub(crate) fn ahead_of(
-        &self,
-        agent: &str,
-        entry: &Entry,
-        run: &mut ClosedLoop<'_>,
-    ) -> Vec<u64> {
-        let is_allowed = |waiter: &Waiter, run: &mut ClosedLoop<'_>| {
-            run.check(&Entry::Event(waiter.event.clone())).is_ok()
-        };
-        let ahead = self.0.iter().take_while(|waiter| waiter.agent != agent);
-        let mut ready: Vec<&Waiter> = ahead.filter(|waiter| is_allowed(waiter, run)).collect();
-        if !ready.is_empty() {
-            let mut after = run.clone();
-            let is_taken = after.apply(entry).is_ok();
-            ready.retain(|waiter| is_taken && !is_allowed(waiter, &mut after));
+    /// The tickets of those ahead of `agent` who could be served now, one after the other, and
+    /// could not be after `entry`, which is allowed. So for two free places two agents come.
+    pub(crate) fn ahead_of(&self, agent: &str, entry: &Entry, run: &ClosedLoop<'_>) -> Vec<u64> {
+        let ahead = &self.0[..self.0.iter().take_while(|waiter| waiter.agent != agent).count()];
+        if ahead.is_empty() {
+            return Vec::new();
         }
-        ready.into_iter().map(|waiter| waiter.ticket).collect()
+        let serve = |mut run: ClosedLoop<'_>| -> Vec<u64> {
+            let served = ahead.iter().filter(|waiter| run.try_event(&waiter.event));
+            served.map(|waiter| waiter.ticket).collect()
+        };
+        let (mut served, mut after) = (serve(run.clone()), None);
+        served.retain(|ticket| {
+            let still = after.get_or_insert_with(|| {
+                let mut run = run.clone();
+                run.apply(entry).map(|()| serve(run)).unwrap_or_default()
+            });
+            !still.contains(ticket)
+        });
+        served
     }
 }

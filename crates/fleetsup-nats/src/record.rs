@@ -3,7 +3,7 @@
 //! In format 1 every record is a fact: it was published on the condition that the record which it
 //! names as `after` was the last. Format 2 writes only the opening that way. Its other records are
 //! requests, published without a condition and judged by whoever reads them. A stream that was
-//! opened in format 1 goes on in format 2.
+//! opened in format 1 stays in it, for the sake of agents that know no other, until its first request.
 
 use std::collections::BTreeMap;
 
@@ -84,6 +84,8 @@ pub(crate) enum Body {
     Withdraw {
         agent: String,
     },
+    /// The first request of a stream that was opened in format 1.
+    Upgrade,
     /// What the records up to the basis add up to.
     Snapshot {
         state: State,

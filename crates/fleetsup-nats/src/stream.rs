@@ -51,7 +51,7 @@ impl<'a> Stream<'a> {
             let (model, fingerprint) = (deployment.name().to_owned(), fingerprint(deployment));
             let body = Body::Open { format: FORMAT, model, fingerprint };
             let (id, writer, after) = (random_id()?, random_id()?, Some(String::new()));
-            link.begin(&Record { id, after, writer, basis: None, body }.to_bytes()).await?;
+            link.offer(&Record { id, after, writer, basis: None, body }.to_bytes(), 0).await?;
         }
         let mut stream = Self::new(link, &info, deployment).await?;
         stream.link.raise(&mut info, "num_replicas", replicas as u64).await?;
@@ -96,6 +96,31 @@ impl<'a> Stream<'a> {
     /// How many servers keep the stream.
     pub fn replicas(&self) -> usize {
         self.replicas
+    }
+
+    /// Whether the stream is still in format 1, in which agents of the first release can take part.
+    /// It then has no queue and no snapshots, and a slow link may [starve](Error::Starved).
+    ///
+    /// # Errors
+    /// If the broker refuses or stays away.
+    pub async fn is_outdated(&self) -> Result<bool, Error> {
+        if self.opened.format == FORMAT {
+            return Ok(false);
+        }
+        let last = self.link.record(self.reader()?.end().await?).await?;
+        Ok(last.is_some_and(|last| Record::parse(&last).is_ok_and(|last| last.after.is_some())))
+    }
+
+    /// Lets an [outdated](Self::is_outdated) stream go on in the present format. Agents of this
+    /// release follow as they run; any of the first release end with an error.
+    ///
+    /// # Errors
+    /// If the stream is corrupt, or the broker refuses or stays away.
+    pub async fn upgrade(&self) -> Result<(), Error> {
+        if self.is_outdated().await? {
+            self.writer().await?.submit(Body::Upgrade).await?;
+        }
+        Ok(())
     }
 
     /// A follower that has read the first record.

@@ -3,13 +3,13 @@
 use super::formula::{Printer, Syntax};
 use super::plan::{Plan, Step, Unit};
 use crate::SourceFile;
-use crate::c::{constant, events, file};
+use crate::c::{Header, constant, events, file};
 use crate::program::Program;
 
 pub(super) fn files(names: &Program, plan: &Plan) -> Vec<SourceFile> {
     let mut files = vec![file(names, "events", "h", events(names) + &agent(names, plan))];
     for unit in &plan.units {
-        files.push(file(names, unit.id.snake(), "h", header(names, plan, unit)));
+        files.push(header(names, plan, unit));
         files.push(file(names, unit.id.snake(), "c", source(names, plan, unit)));
     }
     files
@@ -65,43 +65,17 @@ fn parameters(names: &Program, plan: &Plan) -> [String; 2] {
     if plan.passed.is_empty() { Default::default() } else { ["const ", ""].map(acting) }
 }
 
-fn header(names: &Program, plan: &Plan, unit: &Unit) -> String {
-    let (model, description) = (names.id.snake(), &unit.description);
-    let (own, fields) = (format!("{model}_{}", unit.id.snake()), fields(plan, &unit.fields));
-    let decided = unit.steps.iter().filter(|step| step.is_decided);
-    let decides: String =
-        decided.map(|s| format!(" * - {}\n", constant(names, &names.events[s.number]))).collect();
-    let ask = if decides.is_empty() { "" } else { " *\n * Ask it before taking:\n" };
-    let [reads, writes] = parameters(names, plan);
-    format!(
-        r#"#include <stdint.h>
-
-#include "{model}_events.h"
-
-#ifdef __cplusplus
-extern "C" {{
-#endif
-
-/*
- * {description}
-{ask}{decides} */
-typedef struct {{
-{fields}}} {own}_controller;
-
-/* Puts the controller in its initial state. */
-void {own}_init({own}_controller *self);
-
-/* Whether the event may happen now. */
-bool {own}_is_allowed(const {own}_controller *self, {model}_event event{reads});
-
-/* Follows an event that any agent has taken. False, and nothing changes, if it is not allowed. */
-bool {own}_observe({own}_controller *self, {model}_event event{writes});
-
-#ifdef __cplusplus
-}}
-#endif
-"#
-    )
+fn header(names: &Program, plan: &Plan, unit: &Unit) -> SourceFile {
+    let header = Header {
+        id: unit.id.snake(),
+        description: &unit.description,
+        decides: unit.steps.iter().filter(|step| step.is_decided).map(|step| step.number).collect(),
+        fields: fields(plan, &unit.fields),
+        subject: "any agent",
+        parameters: parameters(names, plan),
+        more: String::new(),
+    };
+    header.file(names)
 }
 
 fn source(names: &Program, plan: &Plan, unit: &Unit) -> String {

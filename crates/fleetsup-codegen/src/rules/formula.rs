@@ -25,7 +25,7 @@ pub(super) fn tidy(program: &Program, formula: &Formula, known: &[(usize, i64)])
             (_, a, b) if operator.is_comparison() && a == b => {
                 Expr::Bool(operator.apply(0, 0) == Ok(1))
             }
-            // Structured Text evaluates both sides of `AND`, so a guard does not protect a division.
+            // Structured Text evaluates both sides of `AND`, so `has_value` alone cannot protect a division.
             (Operator::Divide | Operator::Remainder, a, b)
                 if program.bounds(&b).is_none_or(|(least, most)| least <= 0 && 0 <= most) =>
             {
@@ -45,6 +45,32 @@ pub(super) fn tidy(program: &Program, formula: &Formula, known: &[(usize, i64)])
         Some((a, b)) if a == b && tidied.is_condition() => Expr::Bool(a != 0),
         Some((a, b)) if a == b => Expr::Int(a),
         _ => tidied,
+    }
+}
+
+/// The condition that evaluating `formula` divides by no 0, given that of each definition.
+pub(super) fn has_value(formula: &Formula, definitions: &[Formula]) -> Formula {
+    let of = |inner: &Formula| has_value(inner, definitions);
+    // An operand needs a value only where it is evaluated.
+    let unless = |skipped: Formula, needed: Formula| match needed {
+        Expr::Bool(true) => needed,
+        _ => Expr::any([skipped, needed]),
+    };
+    match formula {
+        Expr::Name(Name::Definition(at)) => definitions[*at].clone(),
+        Expr::And(items) | Expr::Or(items) => items.iter().rfold(Expr::Bool(true), |rest, item| {
+            let decides = if let Expr::Or(_) = formula { item.clone() } else { !item.clone() };
+            Expr::all([of(item), unless(decides, rest)])
+        }),
+        Expr::If(three) => {
+            let [test, yes, no] = &**three;
+            Expr::all([of(test), unless(!test.clone(), of(yes)), unless(test.clone(), of(no))])
+        }
+        Expr::Binary(Operator::Divide | Operator::Remainder, pair) => {
+            let is_no_zero = Expr::binary(Operator::Unequal, pair[1].clone(), Expr::Int(0));
+            Expr::all([of(&pair[0]), of(&pair[1]), is_no_zero])
+        }
+        _ => Expr::all(formula.operands().iter().map(of)),
     }
 }
 

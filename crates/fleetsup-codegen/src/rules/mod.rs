@@ -5,6 +5,7 @@ mod formula;
 mod plan;
 mod rust;
 mod st;
+mod unit;
 
 use fleetsup_runtime::CompileError;
 use fleetsup_runtime::program::Program;

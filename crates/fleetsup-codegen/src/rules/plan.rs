@@ -5,15 +5,17 @@ use std::collections::BTreeSet;
 use fleetsup_automata::LimitError;
 use fleetsup_expression::{Expr, Operator};
 use fleetsup_runtime::CompileError;
-use fleetsup_runtime::program::{Cause, Formula, Move, Name, Program, Verdict};
+use fleetsup_runtime::program::{Cause, Formula, Move, Name, Program};
 
-use super::formula::{magnitude, tidy};
+use super::formula::{has_value, magnitude, tidy};
 use crate::names::{Identifier, commented, identifiers};
 
 pub(super) struct Plan<'a> {
     pub(super) program: &'a Program,
     integers: Vec<Identifier>,
     definitions: Vec<Identifier>,
+    /// For each definition, the condition that it divides by no 0.
+    pub(super) defined: Vec<Formula>,
     /// The agents' integers that callers hold and pass. Others follow from a move's label.
     pub(super) passed: Vec<usize>,
     pub(super) units: Vec<Unit>,
@@ -60,8 +62,13 @@ impl<'a> Plan<'a> {
                     .any(|one| own.iter().any(|at| program.reads([&one.value]).contains(at)))
         };
         let groups = program.groups.iter().enumerate().filter(|&(at, _)| !is_implied(at));
+        let mut defined = Vec::new();
+        for one in &program.definitions {
+            defined.push(tidy(program, &has_value(&one.value, &defined), &[]));
+        }
         let mut plan = Self {
             program,
+            defined,
             integers: identifiers(program.integers.iter().map(|one| &*one.name), ""),
             definitions: identifiers(program.definitions.iter().map(|one| &*one.name), ""),
             passed: groups.flat_map(|(_, group)| group.integers.clone()).collect(),
@@ -84,94 +91,6 @@ impl<'a> Plan<'a> {
         plan.bits =
             bits.ok_or(LimitError::Count(64, "bits in the arithmetic of generated code"))?;
         Ok(plan)
-    }
-
-    fn unit(&self, name: &str, owner: Option<&str>, id: Identifier) -> Unit {
-        let program = self.program;
-        let local = program.local(owner).expect("the owner is one of the program's");
-        let is_own = |at: usize| {
-            let group = program.integers[at].agent.map(|group| &*program.groups[group].name);
-            group.is_some() && (owner.is_none() || group == owner)
-        };
-        // A controller updates its own agents, and only reads those of others.
-        let is_updated = |at: usize| {
-            program.integers[at].agent.is_none() || is_own(at) && self.passed.contains(&at)
-        };
-        let mut keeps: BTreeSet<usize> = local
-            .keeps
-            .iter()
-            .chain(self.passed.iter().filter(|&&at| is_own(at)))
-            .copied()
-            .collect();
-        loop {
-            let updates = program.moves.iter().flat_map(|step| &step.updates);
-            let read = program
-                .reads(updates.filter(|u| keeps.contains(&u.0) && is_updated(u.0)).map(|u| &u.1));
-            if read.is_subset(&keeps) {
-                break;
-            }
-            keeps.extend(read);
-        }
-        let step = |(number, step): (usize, &Move)| {
-            let mut known = sources(step);
-            known.retain(|(at, _)| {
-                program.integers[*at].agent.is_some() && !self.passed.contains(at)
-            });
-            let tidy = |formula: &Formula| tidy(program, formula, &known);
-            let is_decided = local.decides.contains(&number);
-            let updates = step.updates.iter().filter(|u| keeps.contains(&u.0) && is_updated(u.0));
-            let mut updates: Vec<_> = updates.map(|(at, value)| (*at, tidy(value))).collect();
-            let is_mine = is_decided || owner.is_none() || updates.iter().any(|u| is_own(u.0));
-            let is_asked = |one: &&fleetsup_runtime::program::Condition| match one.verdict {
-                Verdict::Violation
-                    if one.cause == Cause::Invariant || one.cause == Cause::DeadEnd =>
-                {
-                    false
-                }
-                _ => is_mine && program.reads([&tidy(&one.holds)]).is_subset(&keeps),
-            };
-            let asked = step.conditions.iter().filter(is_asked);
-            let mut conditions: Vec<_> =
-                asked.map(|one| (tidy(&one.holds), reason(one.cause, &one.name))).collect();
-            for (at, value) in &updates {
-                let (integer, Some((least, most))) =
-                    (&program.integers[*at], program.bounds(value))
-                else {
-                    continue;
-                };
-                let ends = [
-                    (least < integer.least, Operator::AtLeast, integer.least),
-                    (most > integer.greatest, Operator::AtMost, integer.greatest),
-                ];
-                for (_, operator, end) in ends.into_iter().filter(|end| end.0) {
-                    let holds = tidy(&Expr::binary(operator, value.clone(), Expr::Int(end)));
-                    if conditions.iter().all(|one| one.0 != holds) {
-                        conditions.push((holds, reason(Cause::Range, &integer.name)));
-                    }
-                }
-            }
-            conditions.retain(|one| one.0 != Expr::Bool(true));
-            if conditions.iter().any(|one| one.0 == Expr::Bool(false)) {
-                (conditions, updates) =
-                    (vec![(Expr::Bool(false), "it is never allowed".to_owned())], Vec::new());
-            }
-            updates.retain(|(at, value)| *value != Expr::Name(Name::Integer(*at)));
-            let definitions = self.needed(
-                conditions.iter().map(|one| &one.0).chain(updates.iter().map(|one| &one.1)),
-            );
-            let matters = is_decided || !updates.is_empty() || !conditions.is_empty();
-            matters.then_some(Step { number, is_decided, definitions, conditions, updates })
-        };
-        Unit {
-            id,
-            description: format!("The controller `{}`.", commented(name)),
-            fields: keeps
-                .iter()
-                .copied()
-                .filter(|&at| program.integers[at].agent.is_none())
-                .collect(),
-            steps: program.moves.iter().enumerate().filter_map(step).collect(),
-        }
     }
 
     /// The definitions that `formulas` read, each after those that it reads.
@@ -238,7 +157,7 @@ impl<'a> Plan<'a> {
 }
 
 /// The states from which `step` is taken.
-fn sources(step: &Move) -> Vec<(usize, i64)> {
+pub(super) fn sources(step: &Move) -> Vec<(usize, i64)> {
     let own = step.conditions.iter().filter(|one| one.cause == Cause::Agent);
     let source = |holds: &Formula| match (holds, holds.operands()) {
         (Expr::Binary(Operator::Equal, _), [Expr::Name(Name::Integer(at)), Expr::Int(value)]) => {
@@ -247,12 +166,4 @@ fn sources(step: &Move) -> Vec<(usize, i64)> {
         _ => None,
     };
     own.filter_map(|one| source(&one.holds)).collect()
-}
-
-fn reason(cause: Cause, name: &str) -> String {
-    match cause {
-        Cause::Rule => "the rule".to_owned(),
-        Cause::Range => format!("the range of `{}`", commented(name)),
-        _ => format!("`{}`", commented(name)),
-    }
 }

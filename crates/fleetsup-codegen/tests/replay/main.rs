@@ -8,6 +8,7 @@ mod plc;
 mod rules;
 mod rust;
 mod st;
+mod systems;
 
 use std::path::Path;
 use std::process::Command;

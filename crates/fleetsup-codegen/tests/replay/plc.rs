@@ -1,7 +1,7 @@
 //! Tables under a real IEC 61131-3 compiler, and PLCopen's schema.
 
 use fleetsup_automata::Generator;
-use fleetsup_codegen::Language;
+use fleetsup_codegen::{Language, Options, generate};
 use fleetsup_relabel::Group;
 
 use crate::cases::{self, Case};
@@ -80,4 +80,25 @@ fn matiec_runs_a_scan_that_never_grants_the_last_place_twice() {
             0
         );
     }
+}
+
+#[test]
+#[ignore = "needs FLEETSUP_MATIEC"]
+fn matiec_runs_a_program_that_uses_the_global_constants() {
+    let (case, mut options) = (cases::mill(), Options::default());
+    options.globals = true;
+    let files =
+        generate(&case.fleet, &case.controllers, Language::StructuredText, &options).unwrap();
+    let user = "PROGRAM User VAR_EXTERNAL Wrong : DINT; END_VAR
+        VAR_EXTERNAL CONSTANT EV_shop_lower : DINT; NO_EVENT_shop : DINT; END_VAR
+        Wrong := EV_shop_lower * 10 + NO_EVENT_shop; END_PROGRAM\n";
+    let configuration = iec::configuration("", &["User"])
+        .replace("RESOURCE Cpu", &format!("{}RESOURCE Cpu", files[0].contents()));
+    // The block of events may stand beside them.
+    let blocks = case.files(Language::StructuredText);
+    let blocks: String = blocks.iter().map(|file| file.contents()).collect();
+    assert_eq!(
+        iec::execute(&(blocks + user + &configuration), 1),
+        case.tables().moves().find("lower").unwrap().index() as i64 * 10 - 1
+    );
 }

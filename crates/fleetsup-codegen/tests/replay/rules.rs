@@ -3,89 +3,18 @@
 use std::collections::BTreeMap;
 use std::process::Command;
 
-use fleetsup_automata::Budget;
 use fleetsup_codegen::{Language, Options, SourceFile, generate_rules};
-use fleetsup_model::Rules;
-use fleetsup_model::written::{Automaton, Counter, Group, Model, Variable};
-use fleetsup_relabel::Sizes;
+use fleetsup_model::written::{Automaton, Group, Model};
 use fleetsup_runtime::{ClosedLoop, Deployment, Reason};
 
+use crate::systems::{AGENTS, cases, deploy, depot, line, tank};
 use crate::{c, iec, plc, run, save};
-
-const AGENTS: usize = 3;
-
-fn deploy(model: Model, rules: &[(String, String)]) -> Deployment {
-    let (system, mut all) = (model.lower().unwrap().0, Rules::default());
-    for (event, rule) in rules {
-        all.rules.insert(system.events.id(event).unwrap(), system.parse(rule, &[]).unwrap());
-    }
-    let sizes = system.groups.iter().map(|group| (group.name.clone(), Sizes::new(1, None)));
-    Deployment::from_rules(&system, &all, sizes.collect(), &Budget::default()).unwrap()
-}
-
-fn machine(name: &str) -> Automaton {
-    let machine = Automaton::new(name, "idle").marked(["idle"]).controllable(["start"]);
-    machine.transition("idle", "start", "busy").transition("busy", "finish", "idle")
-}
-
-/// Groups in a row, with a buffer between each two.
-fn line(stages: usize, places: i64) -> Deployment {
-    let (mut model, mut rules) = (Model::new("line"), Vec::new());
-    for at in 0..stages {
-        model = model.group(Group::new(machine(&format!("m{at}")), AGENTS as i64));
-        if at + 1 < stages {
-            let buffer = Counter::new(format!("b{at}"), places).change(&format!("m{at}.finish"), 1);
-            model = model.counter(buffer.change(&format!("m{}.start", at + 1), -1));
-            rules.push((format!("m{at}.start"), format!("m{at}.busy + b{at} < {places}")));
-        }
-    }
-    deploy(model, &rules)
-}
-
-/// Agents' variables, a handshake, keywords as names, and every operator on numbers up to `scale`.
-fn depot(name: &str, scale: i64) -> Deployment {
-    let stir = format!(
-        "int := (int * 7 + battery * {scale} / 3 + 5) % {scale}, fn := -(int % 5) / max(battery, 1)"
-    );
-    let drone = Automaton::new("drone", "parked")
-        .marked(["parked"])
-        .controllable(["load", "leg", "land"])
-        .transition("parked", "load", "flying")
-        .guarded(
-            "flying",
-            "leg",
-            "flying",
-            "battery > 0",
-            &format!("battery := battery - 1, {stir}"),
-        )
-        .guarded("flying", "land", "charging", "", "battery := if(fn < -1, 3, min(battery + 2, 3))")
-        .transition("charging", "rest", "parked")
-        .transition("flying", "rest", "parked");
-    let model = Model::new(name)
-        .variable(Variable::range("int", 0, scale, 1))
-        .variable(Variable::range("fn", -4, 0, 0))
-        .group(Group::new(drone, AGENTS as i64).variable(Variable::range("battery", 0, 3, 3)))
-        .group(Group::new(machine("packer"), AGENTS as i64))
-        .handshake("handover", ["packer.start", "drone.load"]);
-    let rules = [
-        (
-            "handover",
-            "count(drone, flying and battery > 0) + (fn == 0) * 2 <= 3 or packer.busy == 0",
-        ),
-        ("drone.leg", "not (fn and int / fn % 3 == -1) and acting(drone, battery) - fn != 4"),
-    ];
-    deploy(model, &rules.map(|(event, rule)| (event.to_owned(), rule.to_owned())))
-}
-
-fn cases() -> [Deployment; 4] {
-    [line(3, 2), depot("small", 50), depot("medium", 100_000), depot("large", 5_000_000_000)]
-}
 
 fn files(case: &Deployment, language: Language) -> Vec<SourceFile> {
     generate_rules(case.program(), language, &Options::default()).unwrap()
 }
 
-/// Agent number `agent` of each acting group tries a move; `after` is empty if it is held back.
+/// Agent number `agent` of each acting group tries a move; `after` is empty if it is refused.
 struct Step {
     number: usize,
     agent: usize,
@@ -102,6 +31,7 @@ fn trace(case: &Deployment) -> Vec<Step> {
             event.groups.iter().map(|&g| format!("{}[{}]", program.groups[g].name, agent + 1)),
         );
         let entry = match &names[..] {
+            [] => program.moves[number].label.clone(),
             [only] => format!("{only}.{}", event.name.split_once('.').unwrap().1),
             _ => format!("{}({})", event.name, names.join("+")),
         };
@@ -110,7 +40,10 @@ fn trace(case: &Deployment) -> Vec<Step> {
                 let after = run.values().map(|(name, value)| (name.to_owned(), value)).collect();
                 trace.push(Step { number: taken.index(), agent, after });
             }
-            Err(refusal) if refusal.reason() == Reason::HeldBack => {
+            Err(refusal)
+                if refusal.reason() == Reason::HeldBack
+                    || refusal.to_string().ends_with("divides by zero") =>
+            {
                 trace.push(Step { number, agent, after: BTreeMap::new() })
             }
             Err(refusal) => assert_eq!(refusal.reason(), Reason::Impossible, "{refusal}"),
@@ -337,6 +270,17 @@ fn matiec_runs_the_scan_of_rules() {
         IF Tick = 2 AND Grant_handover THEN Seen_packer_finish[3] := TRUE; Request_drone_land[2] := TRUE; END_IF;
         IF Tick = 3 AND NOT Fault AND Grant_drone_land[2] THEN Wrong := 0; END_IF;";
     assert_eq!(iec::execute_project(&depot, floor, 3), 0);
+
+    // All pumps ask. At level 0 the rule has no value; at 2 it lets one work, and at 1 two.
+    let floor = "IF Tick = 1 THEN Wrong := 0; END_IF;
+        IF Tick = 3 THEN Input_v_level := 2; ELSIF Tick = 4 THEN Input_v_level := 1; END_IF;
+        IF Tick = 5 THEN Input_v_level := 9; END_IF;
+        Wrong := Wrong * 10 + BOOL_TO_DINT(Fault) * 5;
+        FOR J := 1 TO 3 DO
+            Request_pump_start[J] := TRUE;
+            Wrong := Wrong + BOOL_TO_DINT(Grant_pump_start[J]);
+        END_FOR;";
+    assert_eq!(iec::execute_project(&project(&tank()), floor, 6), 127);
 }
 
 #[test]

@@ -20,6 +20,14 @@ impl<'a> ClosedLoop<'a> {
         Ok(MoveId(step as u32))
     }
 
+    /// As [`take_event`](Self::take_event), for callers that need not know why not. A refusal
+    /// then costs much less.
+    pub fn try_event(&mut self, event: &str) -> bool {
+        let Some(named) = self.deployment.find_event(event) else { return false };
+        let moves = &self.deployment.index.of_event[named.event];
+        moves.iter().any(|&step| self.hindrances[step].is_none()) && self.take_event(event).is_ok()
+    }
+
     /// Whether a controller may hold `entry` back.
     pub fn is_controllable(&self, entry: &Entry) -> bool {
         let (Entry::Event(event), program) = (entry, &self.deployment.program) else {

@@ -6,6 +6,7 @@ use fleetsup_automata::{Budget, Generator};
 use fleetsup_codegen::{Language, Options, SourceFile, generate, generate_rules, rule_controllers};
 use fleetsup_io::{Written, write_bytes};
 use fleetsup_runtime::DeployError;
+use fleetsup_runtime::program::{Kind, Program};
 
 use super::supervisor::{Supervisor, central};
 use crate::Error;
@@ -74,11 +75,24 @@ impl Supervisor {
             let Some(deployment) = self.deploy(budget)? else { return Ok(None) };
             choose(&mut options, rule_controllers(deployment.program()))?;
             options.correct_for = deployment.correct_for().clone();
+            note = start(deployment.program());
+            options.remarks.extend(note.clone());
             generate_rules(deployment.program(), language, &options)
         };
         let files = files.map_err(DeployError::from)?;
         Ok(Some(Generated { files, controllers: options.controllers, note }))
     }
+}
+
+/// Which of several initial states the code starts in. An input's other values are changes.
+fn start(program: &Program) -> Option<String> {
+    let free = program.integers.iter().filter(|one| one.is_free && one.kind != Kind::Input);
+    let values =
+        Vec::from_iter(free.map(|one| format!("`{}` = {}", one.name, one.spell(one.initial))));
+    (!values.is_empty()).then(|| {
+        let values = values.join(", ");
+        format!("The model has several initial states. Start the plant as the code does: {values}.")
+    })
 }
 
 /// Leaves in `options` those of `all` that it asks for.

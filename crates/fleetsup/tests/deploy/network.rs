@@ -180,6 +180,22 @@ fn a_stream_of_the_first_release_means_the_same_and_goes_on() {
     let [mut input, mut output] = ["input[1]", "output[1]"].map(|name| attach(&shell, &run, name));
     assert_eq!(input.take("finish")["taken"], 4);
     assert_eq!(input.take("start")["reason"], "held_back");
+    let mut guest = attach(&shell, &run, "input[7] --join");
+    assert_eq!(guest.ask(&json!({"op": "leave"})).unwrap()["state"], Value::Null);
+
+    // Agents of that release read only records that name the one before, and no other kinds.
+    let record = |sequence: u64| {
+        let answer = server
+            .request("$JS.API.STREAM.MSG.GET.fleetsup", &json!({"seq": sequence}).to_string());
+        let bytes = data_encoding::BASE64.decode(answer["message"]["data"].as_str()?.as_bytes());
+        serde_json::from_slice::<Value>(&bytes.unwrap()).ok()
+    };
+    let records: Vec<Value> = (15..).map_while(record).collect();
+    assert!(records.windows(2).all(|pair| pair[1]["after"] == pair[0]["id"]));
+    let kinds: Vec<_> = records[1..].iter().map(|one| one["kind"].as_str().unwrap()).collect();
+    assert_eq!(kinds, ["attach", "attach", "event", "join", "attach", "leave"]);
+    let notes = |flag| shell.report(0, &format!("stream open {run} {flag}"))["notes"].to_string();
+    assert!(notes("").contains("format 1") && !notes("--upgrade").contains("format 1"));
     for event in ["start", "finish"].repeat(150) {
         assert_eq!([&output.take(event)["status"], &input.take(event)["status"]], ["ok"; 2]);
     }

@@ -19,6 +19,9 @@ const AUDIT: &str = "fleetsup stream audit factory.ron --controllers controllers
 const CLEAR: &str = "\
 fleetsup stream clear factory.ron --controllers controllers.json --name 'input[2]' --event finish";
 
+const OUTDATED: &str = "The stream has format 1, so a slow link may starve and each start replays \
+                        all of it. Once no older fleetsup runs on it, use --upgrade.";
+
 /// Open, audit or repair the NATS JetStream stream that orders the events of agents
 #[derive(clap::Args)]
 #[command(after_help = format!("Examples:\n  {OPEN}\n  {AUDIT}\n  {CLEAR}"))]
@@ -51,6 +54,9 @@ struct Opening {
     #[arg(long, value_name = "N", default_value_t = 1, help_heading = "Broker")]
     #[arg(value_parser = clap::value_parser!(u8).range(1..=5))]
     replicas: u8,
+    /// Let a stream of format 1 go on in the present one; agents that know only format 1 then end
+    #[arg(long, help_heading = "Broker")]
+    upgrade: bool,
     #[command(flatten)]
     connection: Connection,
 }
@@ -113,12 +119,17 @@ impl Opening {
         let file = file.transpose()?;
         late_reports(&deployment.late_reports(context.budget())?, reply);
         let opened = self.connection.run(reply, async |broker| {
-            Stream::open(broker, name, deployment, self.replicas.into()).await.map(|s| s.replicas())
+            let stream = Stream::open(broker, name, deployment, self.replicas.into()).await?;
+            if self.upgrade {
+                stream.upgrade().await?;
+            }
+            Ok((stream.replicas(), stream.is_outdated().await?))
         })?;
         // Not before: if the stream is for other controllers, the file may be the only copy of those.
-        if let Some(replicas) = opened {
+        if let Some((replicas, is_outdated)) = opened {
             reply.say(format!("Stream `{name}` is open, on {}.", counted(replicas, "server")));
             reply.set("replicas", replicas);
+            reply.note(is_outdated.then(|| OUTDATED.to_owned()).as_slice());
             reply.wrote(&write_bytes(file.as_slice())?);
         }
         Ok(())

@@ -74,12 +74,16 @@ impl Connection {
                      domain, name that with --domain"
                 )));
             }
-            Error::Unavailable(_) => Status::Limit,
+            Error::Unavailable(_) | Error::Starved => Status::Limit,
             _ => Status::Refused,
         };
+        let message = match error {
+            Error::Starved => format!("{error}; `fleetsup stream open --upgrade` ends that"),
+            _ => error.to_string(),
+        };
         // An agent's standard output belongs to the program behind it.
-        complain(&format!("error: {}\n", printable(&error.to_string())));
-        reply.deny(status, error.to_string());
+        complain(&format!("error: {}\n", printable(&message)));
+        reply.deny(status, message);
         Ok(None)
     }
 
