@@ -1,8 +1,9 @@
 //! Verdicts as the data classes of `python/fleetsup/_answers.py`.
 
-use fleetsup::RuleVerdict;
 use fleetsup::synthesis::{Answer, Check, Ruling, Verification};
+use fleetsup::{RuleVerdict, Run};
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 
 fn class<'py>(py: Python<'py>, name: &str) -> PyResult<Bound<'py, PyAny>> {
     py.import("fleetsup._answers")?.getattr(name)
@@ -52,4 +53,19 @@ pub(crate) fn explanation<'py>(py: Python<'py>, answer: &Answer) -> PyResult<Bou
         _ => "disabled",
     };
     class(py, "Explanation")?.call1((ruling, answer.message(), answer.specs(), answer.witness()))
+}
+
+pub(crate) fn simulation<'py>(py: Python<'py>, run: &Run) -> PyResult<Bound<'py, PyAny>> {
+    let (events, activity, figures) = (PyDict::new(py), PyDict::new(py), run.statistics());
+    for one in figures.iter().flat_map(|all| &all.events) {
+        let fields = (one.taken, one.throughput, one.held_back);
+        events.set_item(&one.name, class(py, "EventFigures")?.call1(fields)?)?;
+    }
+    for one in figures.iter().flat_map(|all| &all.groups) {
+        let fields = (one.agents, one.mean_busy, one.most_busy, one.utilization);
+        activity.set_item(&one.name, class(py, "GroupFigures")?.call1(fields)?)?;
+    }
+    let changes = run.changes().iter().map(|one| (one.group(), one.difference(), one.step()));
+    let (steps, changes) = (figures.map_or(0, |all| all.steps), Vec::from_iter(changes));
+    class(py, "Simulation")?.call1((run.ending(), run.fault(), steps, events, activity, changes))
 }

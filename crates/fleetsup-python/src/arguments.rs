@@ -53,6 +53,13 @@ impl<'py, V: FromPyObjectOwned<'py>> FromPyObject<'_, 'py> for Entries<V> {
     }
 }
 
+impl Entries<Count> {
+    pub(crate) fn numbers(by_group: Option<Self>) -> Vec<(String, u32)> {
+        let entries = by_group.into_iter().flat_map(|entries| entries.0);
+        entries.map(|(name, count)| (name, count.0)).collect()
+    }
+}
+
 /// The name of a state or an event. A whole number stands for its digits, as in TCT.
 pub(crate) struct Name(pub(crate) String);
 

@@ -10,6 +10,8 @@
 mod answers;
 mod arguments;
 mod automaton;
+mod closed_loop;
+mod deploy;
 mod errors;
 mod fields;
 mod files;
@@ -28,6 +30,7 @@ mod _native {
     #[pymodule_export]
     use crate::{
         automaton::Automaton,
+        closed_loop::ClosedLoop,
         files::{load, load_automaton},
         model::{Group, Model},
         rules::Rules,

@@ -6,14 +6,16 @@ use std::sync::Arc;
 use fleetsup::automata::Generator;
 use fleetsup::io::{self, Agents, Role};
 use fleetsup::model::Model as Loaded;
-use fleetsup::{Controllers, Options, RuleOptions};
+use fleetsup::{Controllers, Options, RuleOptions, RunOptions, codegen};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
-use pyo3::types::PyString;
+use pyo3::types::{PyDict, PyString};
 
 use crate::answers;
 use crate::arguments::{Count, Entries, Many, Name};
 use crate::automaton::{Automata, Automaton, counted};
+use crate::closed_loop::ClosedLoop;
+use crate::deploy::{self, Task};
 use crate::errors::{exception, warn};
 use crate::fields::Fields;
 use crate::model::{Group, Model, checked};
@@ -113,7 +115,7 @@ impl Model {
     ) -> PyResult<Synthesis> {
         let (model, mut options) = (Arc::clone(&self.0), fleet_options(agents, folding));
         options.method = method.parse().map_err(exception)?;
-        options.parallel = numbers(parallel);
+        options.parallel = Entries::numbers(parallel);
         (options.local, options.reduce) = (local, reduce);
         options.search.states = search_states.map(|states| states.0 as usize);
         let result = run(py, limits, move |budget| {
@@ -204,6 +206,76 @@ impl Model {
         answers::verdict(py, &verdict)
     }
 
+    /// Takes `steps` random steps or replays `trace`, a path or a list, and checks every step.
+    ///
+    /// Each of `changes` is (group, agents, step): that many join, or leave if it is negative.
+    /// `record` is a path for the run as a trace. `rules`, `method` and `agents` choose the
+    /// supervisor: by default a table for a model of automata, and rules for any other.
+    #[pyo3(signature = (
+        steps = 10_000, *, seed = 0, changes = Many::default(), trace = None, record = None,
+        **keywords,
+    ))]
+    fn simulate<'py>(
+        &self,
+        py: Python<'py>,
+        steps: u64,
+        seed: u64,
+        changes: Many<(String, i64, u64)>,
+        trace: Option<&Bound<'py, PyAny>>,
+        record: Option<PathBuf>,
+        keywords: Option<&Bound<'py, PyDict>>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        if trace.is_some() && (record.is_some() || !changes.0.is_empty()) {
+            return Err(PyTypeError::new_err("a `trace` takes neither `changes` nor `record`"));
+        }
+        let mut wanted = RunOptions::default();
+        (wanted.steps, wanted.seed, wanted.record) = (steps, seed, record.is_some());
+        wanted.changes = changes.0.into_iter().map(deploy::change).collect::<PyResult<_>>()?;
+        wanted.trace = trace.map(deploy::trace).transpose()?;
+        Task::new(py, &self.0, keywords)?.simulate(wanted, record)
+    }
+
+    /// The controllers in "rust", "c", "st" or "plcopen", as the text of each file by its name.
+    ///
+    /// With `folder` the files are written too. The supervisor is chosen as for `simulate`.
+    #[pyo3(signature = (
+        language, folder = None, *, controllers = Many::default(), templates = false, **keywords,
+    ))]
+    fn generate<'py>(
+        &self,
+        py: Python<'py>,
+        language: &str,
+        folder: Option<PathBuf>,
+        controllers: Many<Name>,
+        templates: bool,
+        keywords: Option<&Bound<'py, PyDict>>,
+    ) -> PyResult<Bound<'py, PyDict>> {
+        let mut wanted = codegen::Options::default();
+        (wanted.controllers, wanted.templates) = (controllers.into_strings(), templates);
+        Task::new(py, &self.0, keywords)?.generate(language, folder, wanted)
+    }
+
+    /// The HTML page on the supervisor, or on why there is none. With `path` it is written too.
+    #[pyo3(signature = (path = None, **keywords))]
+    fn report<'py>(
+        &self,
+        py: Python<'py>,
+        path: Option<PathBuf>,
+        keywords: Option<&Bound<'py, PyDict>>,
+    ) -> PyResult<String> {
+        Task::new(py, &self.0, keywords)?.report(path)
+    }
+
+    /// The closed loop that `simulate` runs, to step through by hand.
+    #[pyo3(signature = (**keywords))]
+    fn closed_loop<'py>(
+        &self,
+        py: Python<'py>,
+        keywords: Option<&Bound<'py, PyDict>>,
+    ) -> PyResult<ClosedLoop> {
+        Task::new(py, &self.0, keywords)?.closed_loop()
+    }
+
     /// Writes a model file, in `format` or else by its extension, and returns the paths written.
     #[pyo3(signature = (path, format = None))]
     fn save(&self, py: Python<'_>, path: PathBuf, format: Option<&str>) -> PyResult<Vec<PathBuf>> {
@@ -241,14 +313,6 @@ impl Model {
 
 fn fleet_options(agents: Option<Entries<Count>>, folding: bool) -> Options {
     let mut options = Options::default();
-    (options.agents, options.no_folding) = (numbers(agents), !folding);
+    (options.agents, options.no_folding) = (Entries::numbers(agents), !folding);
     options
-}
-
-fn numbers(by_group: Option<Entries<Count>>) -> Vec<(String, u32)> {
-    by_group
-        .into_iter()
-        .flat_map(|entries| entries.0)
-        .map(|(name, count)| (name, count.0))
-        .collect()
 }

@@ -60,10 +60,6 @@ pub(crate) fn table(headings: &[&str], rows: &str) -> String {
     )
 }
 
-/// Even a name that slipped past escaping could load and send nothing.
-pub(crate) const POLICY: &str =
-    "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
-
 pub(crate) fn section(id: &str, title: &str, body: &str) -> String {
     format!("<section id=\"{id}\">\n<h2>{title}</h2>\n{body}</section>\n")
 }

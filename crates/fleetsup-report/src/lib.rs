@@ -25,6 +25,7 @@
 //! ```
 
 mod cards;
+mod frame;
 mod html;
 mod page;
 mod program;
@@ -33,6 +34,7 @@ mod simulation;
 
 use fleetsup_automata::Generator;
 use fleetsup_relabel::{Coverage, Fleet, Model};
+use fleetsup_runtime::LateReports;
 pub use rules::RulesReport;
 
 /// An automaton with more states than this is shown as a table instead of a picture.
@@ -60,6 +62,7 @@ pub struct Report<'a> {
     summary: Vec<&'a str>,
     notes: Vec<&'a str>,
     checks: Vec<Check<'a>>,
+    late_reports: Option<&'a LateReports>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -97,6 +100,7 @@ impl<'a> Report<'a> {
             summary: Vec::new(),
             notes: Vec::new(),
             checks: Vec::new(),
+            late_reports: None,
         }
     }
 
@@ -110,6 +114,12 @@ impl<'a> Report<'a> {
     #[must_use]
     pub fn with_maximal_for(self, maximal_for: Option<&'a Coverage>) -> Self {
         Self { maximal_for, ..self }
+    }
+
+    /// Lists the events that are unsafe to report late.
+    #[must_use]
+    pub fn with_late_reports(self, found: Option<&'a LateReports>) -> Self {
+        Self { late_reports: found, ..self }
     }
 
     /// Adds a local controller, which is deterministic and named after its group or single plant.

@@ -1,15 +1,14 @@
-//! Puts the page together, section by section.
+//! Puts the page of a table together, section by section.
 
 use fleetsup_automata::Generator;
 use fleetsup_relabel::{Coverage, Fleet};
 use fleetsup_runtime::Moves;
 
 use crate::cards::Kind;
-use crate::html::{POLICY, count, event, name, number, section, sentence, table, text};
-use crate::simulation::{Simulation, replay};
+use crate::frame::{Head, bench, fleet, late_reports, listener, listening, trace};
+use crate::html::{event, name, number, section, sentence, text};
+use crate::simulation::Simulation;
 use crate::{MOST_SIMULATED, Report, cards};
-
-const CONSOLE: &str = include_str!("console.html");
 
 struct Page<'a> {
     report: &'a Report<'a>,
@@ -24,43 +23,18 @@ pub(crate) fn render(report: &Report) -> String {
     let fleet = report.solution.map(|solution| solution.fleet).or(derived.as_ref());
     let report = &Report { model: fleet.map_or(report.model, |fleet| fleet), ..report.clone() };
     let (automata, moves) = (cards::automata(report), fleet.map(Moves::new).unwrap_or_default());
-    let simulation = fleet.and_then(|fleet| Simulation::new(fleet, &moves, &automata));
+    let simulation = fleet.and_then(|fleet| Simulation::new(fleet, &automata));
     let page = Page { report, fleet, moves, simulation };
 
-    let title = text(report.model.name());
     let (fleets, listening, checks) = (page.fleets(), page.listening(), page.checks());
-    let splits = page.splits(&automata);
-    let (header, console, cards) = (page.header(), page.console(), cards::render(&automata));
-    let (style, script) = (include_str!("page.css"), page.script());
-    format!(
-        r#"<!doctype html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="{POLICY}">
-<title>{title} · fleetsup</title>
-<style>
-{style}</style>
-</head>
-<body>
-{header}<main>
-<div class="findings">
-<div>
-{fleets}{checks}</div>
-{listening}</div>
-<section id="bench">
-<div>
-<h2>Automata</h2>
-{splits}<div class="shelves">
-{cards}</div>
-</div>
-{console}</section>
-</main>
-{script}</body>
-</html>
-"#
-    )
+    let (late, splits) = (late_reports(report.late_reports), page.splits(&automata));
+    let cards = cards::render(&automata);
+    let bench =
+        page.bench(&format!("<h2>Automata</h2>\n{splits}<div class=\"shelves\">\n{cards}</div>\n"));
+    let main = format!(
+        "<div class=\"findings\">\n<div>\n{fleets}{checks}</div>\n{listening}{late}</div>\n{bench}"
+    );
+    page.head().page(&main, page.simulation.as_ref().map(|simulation| simulation.data.as_str()))
 }
 
 impl Page<'_> {
@@ -76,9 +50,9 @@ impl Page<'_> {
             || checks.peek().is_some() && checks.all(|check| check.holds)
     }
 
-    fn header(&self) -> String {
+    fn head(&self) -> Head<'_, &str> {
         let report = self.report;
-        let (class, verdict) = match report.solution {
+        let (tone, headline) = match report.solution {
             Some(solution) => {
                 let headline = format!("Supervisor with {}", cards::size(solution.supervisor));
                 match self.is_maximal() {
@@ -90,18 +64,9 @@ impl Page<'_> {
             }
             None => ("bad", "No supervisor".to_owned()),
         };
-        let method = report.method.map(|method| format!(" · method {}", text(method)));
-        let paragraphs = |class: &str, all: &[&str]| -> String {
-            all.iter().map(|one| format!("<p class=\"{class}\">{}</p>\n", sentence(one))).collect()
-        };
-        format!(
-            "<header>\n<p class=\"kicker\">fleetsup report{}</p>\n<h1>{}</h1>\n\
-             <div class=\"verdict {class}\">\n<p class=\"headline\">{verdict}</p>\n{}{}</div>\n</header>\n",
-            method.unwrap_or_default(),
-            text(report.model.name()),
-            paragraphs("summary", &report.summary),
-            paragraphs("aside", &report.notes),
-        )
+        let (model, summary, notes) = (report.model.name(), &report.summary, &report.notes);
+        let method = report.method.map(|method| format!("method {method}"));
+        Head { model, method, tone, headline, summary, notes }
     }
 
     /// Explains `@`, if the page has events that are split by it.
@@ -121,49 +86,23 @@ impl Page<'_> {
     }
 
     /// The trace, unless `said` has spelled it out, and a button that replays it.
-    fn witness(&self, trace: Option<&[String]>, said: &str) -> String {
-        let Some(trace) = trace else { return String::new() };
-        let Some((last, before)) = trace.split_last() else {
+    fn witness(&self, events: Option<&[String]>, said: &str) -> String {
+        let Some(events) = events else { return String::new() };
+        let Some((last, before)) = events.split_last() else {
             return "<p class=\"aside\">Witness: the initial state.</p>\n".to_owned();
         };
         let is_said = said.contains(&before.join(" ")) && said.contains(last);
-        let events: String =
-            trace.iter().map(|event| format!("<li>{}</li>", name(event))).collect();
-        let list =
-            if is_said { String::new() } else { format!("<ol class=\"trace\">{events}</ol>") };
-        let fleet = self.fleet.filter(|_| self.simulation.is_some());
-        let button = (fleet.and_then(|fleet| replay(fleet, &self.moves, trace)))
+        let list = if is_said { String::new() } else { trace(events) };
+        let button = (self.simulation.as_ref().and_then(|simulation| simulation.replay(events)))
             .map(|json| format!("<button data-replay=\"{json}\">Replay</button>"))
             .unwrap_or_default();
         format!("<div class=\"witness\">{list}{button}</div>\n")
     }
 
     fn fleets(&self) -> String {
-        let report = self.report;
-        let mut headings = vec!["Group", "Agents"];
-        let mut claims: Vec<Option<&Coverage>> = Vec::new();
-        if let Some(solution) = report.solution {
-            headings.extend(["Proved correct for", "Maximally permissive for"]);
-            claims.extend([Some(solution.correct_for), report.maximal_for]);
-        }
-        let mut rows = String::new();
-        for group in report.model.groups() {
-            let (own, agents) = (name(group.name()), number(group.agents() as usize));
-            rows += &format!("<tr><th>{own}</th><td>{agents}</td>");
-            for sizes in claims.iter().map(|claim| claim.and_then(|all| all.get(group.name()))) {
-                rows +=
-                    &format!("<td>{}</td>", sizes.map_or("no claim".to_owned(), |s| s.to_string()));
-            }
-            rows += "</tr>\n";
-        }
-        let groups = if rows.is_empty() { rows } else { table(&headings, &rows) };
-        let plants = match report.model.plants().len() {
-            0 => String::new(),
-            plants => {
-                format!("<p class=\"aside\">{}, in no group.</p>\n", count(plants, "single plant"))
-            }
-        };
-        section("fleet", "Fleet", &(groups + &plants))
+        let Report { model, solution, maximal_for, .. } = *self.report;
+        let groups = model.groups().iter().map(|group| (group.name(), group.agents()));
+        fleet(groups, model.plants().len(), solution.map(|it| [Some(it.correct_for), maximal_for]))
     }
 
     fn checks(&self) -> String {
@@ -192,19 +131,13 @@ impl Page<'_> {
     }
 
     fn listening(&self) -> String {
-        let Some(fleet) = self.fleet.filter(|_| !self.report.local.is_empty()) else {
-            return String::new();
-        };
-        let rows: String = self.report.local.iter().map(|&one| self.listener(fleet, one)).collect();
-        let table = table(&["Controller", "Decides", "Must be told of"], &rows);
-        let aside = "<p class=\"aside\">Each agent runs its group's controller, which also follows \
-                     the other agents of that group. Uncontrollable events are in italics.</p>\n";
-        section("listening", "Who listens to whom", &(table + aside))
+        let row = |local: &&Generator| Some(self.listener(self.fleet?, local));
+        listening(&String::from_iter(self.report.local.iter().filter_map(row)))
     }
 
     fn listener(&self, fleet: &Fleet, controller: &Generator) -> String {
         let (alphabet, mut decides) = (controller.alphabet(), Vec::new());
-        let mut heard: Vec<(&str, Vec<String>)> = Vec::new();
+        let mut heard: Vec<(&str, String)> = Vec::new();
         for step in self.moves.ids() {
             let governor = self.moves.governing_event(fleet, step, alphabet);
             let (owners, controllable) =
@@ -217,48 +150,25 @@ impl Page<'_> {
                 let shown = name(whole);
                 decides.extend((controllable && !decides.contains(&shown)).then_some(shown));
             } else if let Some(governor) = governor {
-                let shown = event(alphabet.name(governor), controllable);
-                match heard.last_mut() {
-                    Some((_, events)) if events.contains(&shown) => {}
-                    Some((owner, events)) if *owner == owners[0] => events.push(shown),
-                    _ => heard.push((&owners[0], vec![shown])),
-                }
+                let shown = (owners[0].as_str(), event(alphabet.name(governor), controllable));
+                heard.extend((!heard.contains(&shown)).then_some(shown));
             }
         }
-        let party = |(owner, events): &(&str, Vec<String>)| {
-            format!("<div>from <b>{}</b>: {}</div>", text(owner), events.join(" "))
-        };
-        let [decides, heard] = [decides.join(" "), heard.iter().map(party).collect()]
-            .map(|cell| if cell.is_empty() { "nothing".to_owned() } else { cell });
-        format!("<tr><th>{}</th><td>{decides}</td><td>{heard}</td></tr>\n", name(controller.name()))
+        listener(controller.name(), &decides, &heard)
     }
 
-    fn console(&self) -> String {
-        let body = match (&self.simulation, self.fleet) {
-            (Some(_), _) if self.report.solution.is_some() => CONSOLE.to_owned(),
-            (Some(_), _) => format!(
-                "{CONSOLE}<p class=\"aside\">No supervisor runs here: only the plant, against its \
-                 specifications.</p>\n"
-            ),
-            (None, Some(_)) => format!(
-                "<h2>Step through</h2><p class=\"aside\">The automata have more than {} states and \
-                 transitions, too many for a page. <code>fleetsup simulate</code> runs them.</p>\n",
-                number(MOST_SIMULATED)
-            ),
-            (None, None) => {
-                "<h2>Step through</h2><p class=\"aside\">There is no simulation, since \
-                             the model tells agents of one group apart.</p>\n"
-                    .to_owned()
-            }
+    fn bench(&self, shown: &str) -> String {
+        let too_large = format!(
+            "A page runs automata that are not empty and have up to {} states and transitions. \
+             <code>fleetsup simulate</code> runs larger ones.",
+            number(MOST_SIMULATED)
+        );
+        let unsupervised = "<p class=\"aside\">No supervisor runs here: only the plant, against its specifications.</p>\n";
+        let console = match (&self.simulation, self.fleet) {
+            (Some(_), _) => Ok(if self.report.solution.is_some() { "" } else { unsupervised }),
+            (None, Some(_)) => Err(too_large.as_str()),
+            _ => Err("There is no simulation, since the model tells agents of one group apart."),
         };
-        format!("<aside id=\"console\">\n{body}</aside>\n")
-    }
-
-    fn script(&self) -> String {
-        let Some(simulation) = &self.simulation else { return String::new() };
-        let (data, code) = (simulation.json(), include_str!("page.js"));
-        format!(
-            "<script type=\"application/json\" id=\"data\">{data}</script>\n<script>\n{code}</script>\n"
-        )
+        bench(shown, console)
     }
 }

@@ -1,67 +1,79 @@
-//! The runtime's program as the data that `rules.js` interprets. Numbers are text, to keep 64 bits.
+//! The runtime's program as the data that `loop.js` steps through. Values are text, to keep 64 bits.
 
-use fleetsup_expression::Expr;
-use fleetsup_runtime::program::{Condition, Formula, Integer, Move, Name, Program};
+use fleetsup_expression::{Expr, Operator};
+use fleetsup_runtime::program::{
+    Cause, Column, Condition, Formula, Integer, Kind, Move, Name, Program,
+};
 use serde_json::{Value, json};
 
 use crate::html::visible;
 
-/// A page steps through a program of at most this many bytes.
-const MOST_BYTES: usize = 8 << 20;
-
-/// JSON without `<`, so that nothing in it can end its element; `None` if it is too large.
-pub(crate) fn data(program: &Program) -> Option<String> {
+/// `says` gives the words for a condition that fails.
+pub(crate) fn data(program: &Program, says: impl Fn(&Condition) -> String) -> Value {
     let integer = |one: &Integer| {
         json!({
             "name": visible(&one.name), "kind": format!("{:?}", one.kind), "agent": one.agent,
             "least": one.least.to_string(), "greatest": one.greatest.to_string(),
             "initial": one.initial.to_string(),
-            "labels": one.labels.iter().map(|label| visible(label)).collect::<Vec<_>>(),
+            "labels": Vec::from_iter(one.labels.iter().map(|label| visible(label))),
         })
     };
-    let condition = |one: &Condition| {
-        let mut names = Vec::new();
-        // The page fills each gap with a name, and again with its value.
-        let gapped = one.holds.substitute(&mut |name| {
-            names.push(formula(&Expr::Name(*name)));
-            Expr::Name('?')
-        });
+    let step = |step: &Move| {
+        let event = &program.events[step.event];
+        let condition = |one: &Condition| {
+            json!({
+                "verdict": format!("{:?}", one.verdict), "holds": formula(&one.holds),
+                "says": visible(&says(one)), "source": source(program, one),
+                "isRule": one.cause == Cause::Rule,
+            })
+        };
         json!({
-            "verdict": format!("{:?}", one.verdict), "cause": format!("{:?}", one.cause),
-            "name": visible(&one.name), "holds": formula(&one.holds),
-            "text": gapped.to_string().split('?').collect::<Vec<_>>(), "names": names,
+            "label": visible(&step.label), "name": visible(&(event.name.clone() + &step.branch)),
+            "event": step.event, "controllable": event.controllable,
+            "groups": event.groups, "plant": event.plants.first(),
+            "conditions": Vec::from_iter(step.conditions.iter().map(condition)),
+            "updates": Vec::from_iter(step.updates.iter().map(|(at, new)| json!([at, formula(new)]))),
         })
     };
-    let step = |one: &Move| {
-        let event = &program.events[one.event];
-        let updates: Vec<_> =
-            one.updates.iter().map(|(at, new)| json!([at, formula(new)])).collect();
-        json!({
-            "label": visible(&one.label), "name": visible(&(event.name.clone() + &one.branch)),
-            "controllable": event.controllable, "groups": event.groups, "plant": event.plants.first(),
-            "conditions": one.conditions.iter().map(condition).collect::<Vec<_>>(), "updates": updates,
-        })
+    let column = |Column { row, cells, .. }: &Column| {
+        json!([row, Vec::from_iter(cells.iter().enumerate().filter(|(_, next)| **next >= 0))])
     };
-    let groups = program.groups.iter().map(|g| json!([visible(&g.name), g.agents, g.integers]));
-    let definitions =
-        program.definitions.iter().map(|one| json!([visible(&one.name), formula(&one.value)]));
-    let all = json!({
-        "integers": program.integers.iter().map(integer).collect::<Vec<_>>(),
-        "definitions": definitions.collect::<Vec<_>>(),
-        "groups": groups.collect::<Vec<_>>(),
-        "plants": program.plants.iter().map(|name| visible(name)).collect::<Vec<_>>(),
-        "moves": program.moves.iter().map(step).collect::<Vec<_>>(),
-    });
-    Some(all.to_string().replace('<', "\\u003c")).filter(|text| text.len() <= MOST_BYTES)
+    let groups = program.groups.iter().map(
+        |group| json!({"name": visible(&group.name), "size": group.agents, "own": group.integers}),
+    );
+    let plants = program.plants.iter().zip(&program.plant_integers);
+    let definitions = program.definitions.iter();
+    json!({
+        "integers": Vec::from_iter(program.integers.iter().map(integer)),
+        "definitions": Vec::from_iter(definitions.map(|d| json!([visible(&d.name), formula(&d.value)]))),
+        "columns": Vec::from_iter(program.columns.iter().map(column)),
+        "groups": Vec::from_iter(groups),
+        "plants": Vec::from_iter(plants.map(|(name, own)| json!({"name": visible(name), "own": own}))),
+        "moves": Vec::from_iter(program.moves.iter().map(step)),
+    })
+}
+
+/// Without `<`, nothing in it can end the element that holds it.
+pub(crate) fn embedded(data: &Value) -> String {
+    data.to_string().replace('<', "\\u003c")
+}
+
+/// The group whose agent `condition` wants in one particular location.
+fn source(program: &Program, condition: &Condition) -> Option<usize> {
+    let Expr::Binary(Operator::Equal, pair) = &condition.holds else { return None };
+    let [Expr::Name(Name::Integer(at)), Expr::Int(_)] = **pair else { return None };
+    let Integer { kind, agent, .. } = program.integers[at];
+    agent.filter(|_| kind == Kind::Location && condition.cause == Cause::Agent)
 }
 
 /// The operator, then the operands.
 fn formula(of: &Formula) -> Value {
     let operator = match of {
         Expr::Int(value) => return json!(["number", value.to_string()]),
-        Expr::Bool(value) => return json!(["number", u8::from(*value)]),
+        Expr::Bool(value) => return json!(["truth", value]),
         Expr::Name(Name::Integer(at)) => return json!(["integer", at]),
         Expr::Name(Name::Definition(at)) => return json!(["definition", at]),
+        Expr::Name(Name::Cell(at)) => return json!(["cell", at]),
         Expr::Not(_) => "not",
         Expr::Negate(_) => "-",
         Expr::And(_) => "and",

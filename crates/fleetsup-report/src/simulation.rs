@@ -1,137 +1,93 @@
-//! The data that `page.js` steps through.
+//! The closed loop of automata, for a page on which agents have names and states light up.
 
-use fleetsup_automata::Generator;
-use fleetsup_relabel::{Fleet, Group, Roster};
-use fleetsup_runtime::{MoveId, Moves};
-use serde::Serialize;
+use std::collections::BTreeMap;
+
+use fleetsup_automata::{Budget, Generator};
+use fleetsup_relabel::{Fleet, Sizes};
+use fleetsup_runtime::Deployment;
+use fleetsup_runtime::program::{Cause, Condition, Verdict};
+use serde_json::json;
 
 use crate::cards::Kind;
 use crate::html::visible;
+use crate::program::{data, embedded};
 use crate::{MOST_AGENTS, MOST_SIMULATED};
 
-#[derive(Serialize)]
+/// No group or plant has this name, so the supervisor decides every event.
+const SUPERVISOR: &str = "\0supervisor";
+
 pub(crate) struct Simulation {
-    /// In the order of the cards, so the groups' templates come first.
-    automata: Vec<Automaton>,
-    groups: Vec<Agents>,
-    moves: Vec<Move>,
+    pub(crate) data: String,
+    /// For each event that the page can take, a move with an agent, from 0.
+    events: BTreeMap<String, (usize, u32)>,
 }
-
-#[derive(Serialize)]
-struct Automaton {
-    kind: Kind,
-    name: String,
-    /// `None` if it has no state, and so allows nothing.
-    initial: Option<usize>,
-    states: Vec<String>,
-    /// Per state, an event and its target, then the next event and its target, and so on.
-    rows: Vec<Vec<usize>>,
-    /// Each move that it constrains, with the event that does.
-    governs: Vec<(usize, usize)>,
-}
-
-#[derive(Serialize)]
-struct Agents {
-    count: u32,
-    moves: Vec<usize>,
-    /// Each agent that can be moved, with its own name for each of `moves`.
-    agents: Vec<(String, Vec<String>)>,
-}
-
-#[derive(Serialize)]
-struct Move {
-    label: String,
-    controllable: bool,
-    /// The template states left and entered; `None` for an event of single plants.
-    ends: Option<(usize, usize)>,
-}
-
-/// A move, with the group and the agent (from 0) that takes it unless single plants do.
-type Taken = (usize, Option<(usize, u32)>);
 
 impl Simulation {
-    /// `None` if the automata that must take part are too large.
-    pub(crate) fn new(
-        fleet: &Fleet,
-        moves: &Moves,
-        mut automata: &[(Kind, &Generator)],
-    ) -> Option<Self> {
-        let fits = |automata: &[(Kind, &Generator)]| {
-            let size = automata.iter().map(|(_, g)| g.num_states() + g.num_transitions());
+    /// `None` if the automata that must take part are too large, or cannot run.
+    pub(crate) fn new(fleet: &Fleet, mut cards: &[(Kind, &Generator)]) -> Option<Self> {
+        let fits = |cards: &[(Kind, &Generator)]| {
+            let size = cards.iter().map(|(_, g)| g.num_states() + g.num_transitions());
             size.sum::<usize>() <= MOST_SIMULATED
         };
-        if !fits(automata) && matches!(automata, [.., (Kind::Local, _), (Kind::Supervisor, _)]) {
-            automata = &automata[..automata.len() - 1];
+        if !fits(cards) && matches!(cards, [.., (Kind::Local, _), (Kind::Supervisor, _)]) {
+            cards = &cards[..cards.len() - 1];
         }
-        let to_move = |step| Move {
-            label: visible(moves.label(step)),
-            controllable: moves.is_controllable(step),
-            ends: moves.of_group(step).map(|(_, own)| (own.source().index(), own.target().index())),
-        };
-        fits(automata).then(|| Self {
-            automata: automata
-                .iter()
-                .map(|&(kind, g)| Automaton::new(kind, g, fleet, moves))
-                .collect(),
-            groups: fleet.groups().iter().map(|group| Agents::new(group, moves)).collect(),
-            moves: moves.ids().map(to_move).collect(),
-        })
+        let controllers = cards.iter().filter_map(|&(kind, generator)| match kind {
+            Kind::Local => Some(generator.clone()),
+            Kind::Supervisor => Some(generator.clone().named(SUPERVISOR)),
+            _ => None,
+        });
+        let any = fleet.groups().iter().map(|group| (group.name().to_owned(), Sizes::new(0, None)));
+        let controllers = fits(cards).then(|| controllers.collect())?;
+        let deployment =
+            Deployment::new(fleet.clone(), controllers, any.collect(), &Budget::default()).ok()?;
+
+        let (program, mut events) = (deployment.program(), BTreeMap::new());
+        let mut data = data(program, says);
+        for (at, group) in program.groups.iter().enumerate() {
+            let numbers = 1..=group.agents.min(MOST_AGENTS);
+            let names = numbers.map(|number| visible(&deployment.agent_name(at, number)));
+            data["groups"][at]["agents"] = names.collect();
+        }
+        for (at, step) in program.moves.iter().enumerate() {
+            let group = program.events[step.event].groups.first();
+            let agents = group.map_or(1, |&group| program.groups[group].agents.min(MOST_AGENTS));
+            let names =
+                Vec::from_iter((1..=agents).map(|agent| deployment.event_name(at, &[agent])));
+            data["moves"][at]["names"] = names.iter().map(|name| visible(name)).collect();
+            events.extend(names.into_iter().zip((0..).map(|agent| (at, agent))));
+        }
+        // The program has the controllers before the specifications, and no names for their states.
+        let mut order = Vec::from_iter(cards.iter().enumerate());
+        order.sort_by_key(|(_, (kind, _))| *kind == Kind::Spec);
+        for (at, (card, (kind, generator))) in order.into_iter().enumerate() {
+            let labels = generator.states().map(|state| visible(&generator.state_name(state)));
+            data["integers"][at]["labels"] = labels.collect();
+            (data["integers"][at]["card"], data["integers"][at]["kind"]) =
+                (card.into(), json!(kind));
+        }
+        Some(Self { data: embedded(&data), events })
     }
 
-    /// Without `<`, nothing in it can end the element that holds it.
-    pub(crate) fn json(&self) -> String {
-        serde_json::to_string(self).expect("plain data serializes").replace('<', "\\u003c")
+    /// A trace of agents' events as JSON that holds only numbers; `None` if the page cannot take it.
+    pub(crate) fn replay(&self, trace: &[String]) -> Option<String> {
+        let actions: Option<Vec<_>> = trace.iter().map(|event| self.events.get(event)).collect();
+        serde_json::to_string(&actions?).ok()
     }
 }
 
-impl Automaton {
-    fn new(kind: Kind, generator: &Generator, fleet: &Fleet, moves: &Moves) -> Self {
-        let row = |state| {
-            let row = generator.row(state).iter();
-            row.flat_map(|t| [t.event().index(), t.target().index()]).collect()
-        };
-        let governed = |step: MoveId| {
-            Some((step.index(), moves.governing_event(fleet, step, generator.alphabet())?.index()))
-        };
-        Self {
-            kind,
-            name: visible(generator.name()),
-            initial: generator.initial().map(|state| state.index()),
-            states: generator.states().map(|state| visible(&generator.state_name(state))).collect(),
-            rows: generator.states().map(row).collect(),
-            governs: moves.ids().filter_map(governed).collect(),
-        }
-    }
-}
-
-impl Agents {
-    fn new(group: &Group, moves: &Moves) -> Self {
-        let agent = |number| {
-            let events = group.moves().iter().map(|step| visible(&group.agent_event(number, step)));
-            (visible(&group.agent_name(number)), events.collect())
-        };
-        Self {
-            count: group.agents(),
-            moves: moves
-                .ids()
-                .filter(|&step| moves.owners(step)[0] == group.name())
-                .map(MoveId::index)
-                .collect(),
-            agents: (1..=group.agents().min(MOST_AGENTS)).map(agent).collect(),
-        }
-    }
-}
-
-/// A trace of agents' events as JSON that holds only numbers; `None` if the page cannot replay it.
-pub(crate) fn replay(fleet: &Fleet, moves: &Moves, trace: &[String]) -> Option<String> {
-    let mut roster = Roster::new(fleet);
-    let taken = |name: &String| -> Option<Taken> {
-        let Some((group, agent, _)) = fleet.find_agent_event(name) else {
-            let step = moves.find(name).filter(|&step| moves.of_group(step).is_none())?;
-            return Some((step.index(), None));
-        };
-        let label = roster.follow(name).filter(|_| agent <= MOST_AGENTS)?.label();
-        Some((moves.find(label)?.index(), Some((group, agent - 1))))
+fn says(Condition { verdict, cause, name, .. }: &Condition) -> String {
+    let controller = match name.as_str() {
+        SUPERVISOR => "the supervisor".to_owned(),
+        _ => format!("the controller of “{name}”"),
     };
-    serde_json::to_string(&trace.iter().map(taken).collect::<Option<Vec<_>>>()?).ok()
+    match (cause, verdict) {
+        (Cause::Agent, _) => "cannot happen in the agent's current state".to_owned(),
+        (Cause::Plant, _) => format!("cannot happen in the current state of “{name}”"),
+        (Cause::Controller, Verdict::HeldBack) => format!("is forbidden by {controller}"),
+        (Cause::Controller, _) => format!("cannot be followed by {controller}"),
+        (Cause::DeadEnd, _) => format!("leads to the state “{name}”, which has no way out"),
+        (_, Verdict::HeldBack) => format!("is forbidden by the agent's own specification “{name}”"),
+        _ => format!("would break the specification “{name}”"),
+    }
 }

@@ -1,61 +1,24 @@
-//! The snippets of the manual, against controllers with the small factory's names.
+//! The manual's Structured Text, for the README's model. The command's tests run the other snippets.
 
-use std::process::Command;
+use fleetsup_codegen::{Language, Options, SourceFile, generate_rules};
+use fleetsup_model::written::{Counter, Group, Model};
 
-use fleetsup_automata::Generator;
-use fleetsup_codegen::{Language, SourceFile};
-use fleetsup_relabel::Group;
-
-use crate::cases::{Case, fleet};
-use crate::{c, iec, run, save};
-
-fn snippet(language: &str) -> String {
-    let page = std::fs::read_to_string("../../docs/code-generation.md").unwrap();
-    let block =
-        page.split("```").find_map(|block| block.strip_prefix(language)?.strip_prefix('\n'));
-    block.unwrap().to_owned()
-}
-
-fn files(language: Language) -> Vec<SourceFile> {
-    let cycle = |name, start, finish| {
-        Generator::from_table(name, "0", &["0"], &[start], &[("0", start, "1"), ("1", finish, "0")])
-    };
-    let groups = ["input", "output"].map(|name| Group::new(name, 2, &cycle("", "start", "finish")));
-    let controllers = ["input", "output"].map(|name| cycle(name, "input.start", "output.start"));
-    Case { fleet: fleet("small-factory", groups.into(), vec![]), controllers: controllers.into() }
-        .files(language)
-}
-
-#[test]
-fn the_rust_snippet_runs() {
-    let (folder, calls) = (tempfile::tempdir().unwrap(), snippet("rust"));
-    let module = files(Language::Rust)[0].contents().to_owned();
-    let main = format!(
-        "{module}fn main() -> Result<(), NotAllowed> {{ {calls} print!(\"{{}}\", output.state()); Ok(()) }}"
-    );
-    std::fs::write(folder.path().join("main.rs"), main).unwrap();
-    run(Command::new("rustc").current_dir(&folder).args(["--edition=2021", "main.rs"]));
-    assert_eq!(run(&mut Command::new(folder.path().join("main"))), "1");
-}
-
-#[test]
-#[ignore = "needs cc"]
-fn the_c_snippet_runs() {
-    let (folder, calls) = (tempfile::tempdir().unwrap(), snippet("c"));
-    save(folder.path(), &files(Language::C));
-    let includes = "#include \"small_factory_input.h\"\n#include \"small_factory_output.h\"\n";
-    let main = format!("{includes}int main(void) {{\n{calls}return output.state != 1; }}\n");
-    std::fs::write(folder.path().join("main.c"), main).unwrap();
-    let sources = ["main.c", "small_factory_input.c", "small_factory_output.c"];
-    run(Command::new("cc").current_dir(&folder).args(c::FLAGS).args(sources));
-    run(&mut Command::new(folder.path().join("a.out")));
-}
+use crate::iec;
+use crate::systems::{deploy, machine};
 
 #[test]
 #[ignore = "needs FLEETSUP_MATIEC"]
 fn matiec_runs_the_structured_text_snippet() {
-    let blocks: String = files(Language::StructuredText).iter().map(SourceFile::contents).collect();
-    let line = snippet("iecst").replace("END_VAR", "END_VAR VAR_EXTERNAL Wrong : DINT; END_VAR");
-    let line = line.replace("END_PROGRAM", "Wrong := OutputControl.State; END_PROGRAM");
-    assert_eq!(iec::execute(&(blocks + &line + &iec::configuration("", &["Line"])), 3), 1);
+    let buffer = Counter::new("buffer", 2).change("press.finish", 1).change("oven.start", -1);
+    let [press, oven] = ["press", "oven"].map(|name| Group::new(machine(name), 5));
+    let rule = ("press.start".to_owned(), "press.busy + buffer < 2".to_owned());
+    let line = deploy(Model::new("line").group(press).group(oven).counter(buffer), &[rule]);
+    let files = generate_rules(line.program(), Language::StructuredText, &Options::default());
+    let blocks: String = files.unwrap().iter().map(SourceFile::contents).collect();
+
+    let page = std::fs::read_to_string("../../docs/code-generation.md").unwrap();
+    let program = page.split("```").find_map(|block| block.strip_prefix("iecst\n")).unwrap();
+    let program = program.replace("END_VAR", "END_VAR VAR_EXTERNAL Wrong : DINT; END_VAR");
+    let program = program.replace("END_PROGRAM", "Wrong := Press.v_press_busy; END_PROGRAM");
+    assert_eq!(iec::execute(&(blocks + &program + &iec::configuration("", &["Main"])), 3), 2);
 }

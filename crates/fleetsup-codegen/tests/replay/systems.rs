@@ -22,7 +22,7 @@ fn under_rules(system: &System, rules: &[(String, String)]) -> Deployment {
     Deployment::from_rules(system, &all, sizes.collect(), &Budget::default()).unwrap()
 }
 
-fn machine(name: &str) -> Automaton {
+pub(crate) fn machine(name: &str) -> Automaton {
     let machine = Automaton::new(name, "idle").marked(["idle"]).controllable(["start"]);
     machine.transition("idle", "start", "busy").transition("busy", "finish", "idle")
 }
@@ -83,15 +83,13 @@ pub(crate) fn tank() -> Deployment {
     let model = Model::new("tank")
         .variable(Variable::range("level", 0, 3, 0))
         .variable(Variable::range("mode", 0, 3, 0))
-        .group(Group::new(
-            pump.guarded("busy", "stop", "idle", "", "mode := 0"),
-            AGENTS as i64,
-        ));
+        .group(Group::new(pump.guarded("busy", "stop", "idle", "", "mode := 0"), AGENTS as i64));
     let system = model.lower().unwrap().0;
     let at = |name| system.variables.iter().position(|one| one.name() == name).unwrap();
     let ([level, mode], mut parts) = (["level", "mode"].map(at), system.clone().into_parts());
     // A written model may not hold a division that can fail.
-    let updates = parts.components.iter_mut().flat_map(|it| &mut it.edges).flat_map(|it| &mut it.updates);
+    let updates =
+        parts.components.iter_mut().flat_map(|it| &mut it.edges).flat_map(|it| &mut it.updates);
     updates.for_each(|(_, new)| *new = system.parse("3 / (3 - level)", &[]).unwrap());
     parts.initial.push(system.parse("mode >= 2", &[]).unwrap());
     (parts.variables[level].initial, parts.variables[mode].initial) = (None, None);

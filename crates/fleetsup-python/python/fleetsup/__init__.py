@@ -4,7 +4,14 @@
 model without a file, and the textbook's operations are functions on automata.
 """
 
-from ._answers import Check, Explanation, Verification
+from ._answers import (
+    Check,
+    EventFigures,
+    Explanation,
+    GroupFigures,
+    Simulation,
+    Verification,
+)
 from ._errors import (
     Error,
     ForbiddenError,
@@ -17,6 +24,7 @@ from ._errors import (
 )
 from ._native import (
     Automaton,
+    ClosedLoop,
     Group,
     Model,
     Rules,
@@ -42,10 +50,13 @@ from ._native import (
 __all__ = [
     "Automaton",
     "Check",
+    "ClosedLoop",
     "Error",
+    "EventFigures",
     "Explanation",
     "ForbiddenError",
     "Group",
+    "GroupFigures",
     "InputError",
     "LimitError",
     "Model",
@@ -53,6 +64,7 @@ __all__ = [
     "NoSupervisorError",
     "RefusedError",
     "Rules",
+    "Simulation",
     "Stepper",
     "Synthesis",
     "SynthesisError",

@@ -51,3 +51,40 @@ class Explanation:
 
     def __str__(self) -> str:
         return self.reason
+
+
+@dataclass(frozen=True)
+class EventFigures:
+    """How often an event was taken, that for each step, and before how many it was held back."""
+
+    taken: int
+    throughput: float
+    held_back: int
+
+
+@dataclass(frozen=True)
+class GroupFigures:
+    """A group's size at the end, and how many of it were outside their initial state."""
+
+    agents: int
+    mean_busy: float
+    most_busy: int
+    utilization: float
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """What `Model.simulate` found, true in an `if` unless there is a `fault`.
+
+    `changes` are those that were made, each with the step at which it was.
+    """
+
+    ending: Literal["completed", "finished", "deadlock", "violation", "refused"]
+    fault: str | None
+    steps: int
+    events: dict[str, EventFigures]
+    activity: dict[str, GroupFigures]
+    changes: list[tuple[str, int, int]]
+
+    def __bool__(self) -> bool:
+        return self.fault is None

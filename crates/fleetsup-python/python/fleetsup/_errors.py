@@ -22,7 +22,7 @@ class LimitError(Error):
 
 
 class ForbiddenError(Error):
-    """A `Stepper` was told of an event that its controller does not allow."""
+    """A `ClosedLoop` or a `Stepper` was told of an event that it does not allow."""
 
     __module__ = "fleetsup"
 
@@ -55,7 +55,7 @@ class NoSupervisorError(SynthesisError):
 
 
 class RefusedError(SynthesisError):
-    """A condition of the method fails, so its result could be wrong. Another method may do."""
+    """The rules given are wrong, or a condition of the method fails and another may do."""
 
     __module__ = "fleetsup"
 

@@ -5,10 +5,11 @@ from typing import Literal, Self, TypeAlias, TypedDict, final
 
 from typing_extensions import Unpack
 
-from ._answers import Check, Explanation, Verification
+from ._answers import Check, Explanation, Simulation, Verification
 
 __all__ = [
     "Automaton",
+    "ClosedLoop",
     "Group",
     "Model",
     "Rules",
@@ -43,6 +44,11 @@ class _Limits(TypedDict, total=False):
     max_states: int | None
     max_memory: int | None
     timeout: float | None
+
+class _Supervision(_Limits, total=False):
+    rules: Rules | _Path | Mapping[str, str] | None
+    method: _Method | None
+    agents: Mapping[str, int] | None
 
 @final
 class Automaton:
@@ -166,6 +172,29 @@ class Model:
         groups: bool = True,
         **limits: Unpack[_Limits],
     ) -> Verification: ...
+    def simulate(
+        self,
+        steps: int = 10_000,
+        *,
+        seed: int = 0,
+        changes: Iterable[tuple[str, int, int]] = ...,
+        trace: _Path | Iterable[str] | None = None,
+        record: _Path | None = None,
+        **keywords: Unpack[_Supervision],
+    ) -> Simulation: ...
+    def generate(
+        self,
+        language: Literal["rust", "c", "st", "plcopen"],
+        folder: _Path | None = None,
+        *,
+        controllers: Iterable[str] = ...,
+        templates: bool = False,
+        **keywords: Unpack[_Supervision],
+    ) -> dict[str, str]: ...
+    def report(
+        self, path: _Path | None = None, **keywords: Unpack[_Supervision]
+    ) -> str: ...
+    def closed_loop(self, **keywords: Unpack[_Supervision]) -> ClosedLoop: ...
     def save(self, path: _Path, format: str | None = None) -> list[Path]: ...
 
 @final
@@ -229,6 +258,20 @@ class Synthesis:
         over_agents: bool = False,
         **limits: Unpack[_Limits],
     ) -> list[Path]: ...
+
+@final
+class ClosedLoop:
+    @property
+    def values(self) -> dict[str, int]: ...
+    @property
+    def sizes(self) -> dict[str, int]: ...
+    @property
+    def is_marked(self) -> bool: ...
+    def step(self, entry: _Name) -> str: ...
+    def is_allowed(self, entry: _Name) -> bool: ...
+    def allowed(self, agent: str) -> list[str]: ...
+    def state(self, agent: str) -> str: ...
+    def reset(self) -> None: ...
 
 @final
 class Stepper:

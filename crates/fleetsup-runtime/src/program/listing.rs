@@ -2,21 +2,45 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use fleetsup_expression::Expr;
+use fleetsup_expression::{Expr, Operator};
 
 use super::{Formula, Name, Program};
 
 impl Program {
     /// `formula` with the names of its integers and definitions.
     pub fn print(&self, formula: &Formula) -> String {
-        let named = formula.substitute(&mut |name| match *name {
-            Name::Integer(at) => Expr::Name(self.integers[at].name.clone()),
-            Name::Definition(at) => Expr::Name(self.definitions[at].name.clone()),
-            Name::Cell(at) => {
-                Expr::Name(format!("next({})", self.integers[self.columns[at].row].name))
+        self.named(formula).to_string()
+    }
+
+    fn named(&self, formula: &Formula) -> Expr<String> {
+        let each = |items: &[Formula]| items.iter().map(|item| self.named(item)).collect();
+        let label = |at: usize, value| {
+            let integer = &self.integers[at];
+            let is_labelled = !integer.labels.is_empty();
+            is_labelled.then(|| Expr::Name(format!("{}.{}", integer.name, integer.spell(value))))
+        };
+        let own = match (formula, formula.operands()) {
+            (Expr::And(items), _) => Some(Expr::And(each(items))),
+            (Expr::Or(items), _) => Some(Expr::Or(each(items))),
+            (Expr::Not(inner), _) => Some(!self.named(inner)),
+            (Expr::Binary(operator, _), &[Expr::Name(Name::Integer(at)), Expr::Int(value)]) => {
+                match operator {
+                    Operator::Equal => label(at, value),
+                    Operator::Unequal => label(at, value).map(|state| !state),
+                    _ => None,
+                }
             }
-        });
-        named.to_string()
+            _ => None,
+        };
+        own.unwrap_or_else(|| formula.substitute(&mut |&name| Expr::Name(self.name(name))))
+    }
+
+    fn name(&self, name: Name) -> String {
+        match name {
+            Name::Integer(at) => self.integers[at].name.clone(),
+            Name::Definition(at) => self.definitions[at].name.clone(),
+            Name::Cell(at) => format!("next({})", self.integers[self.columns[at].row].name),
+        }
     }
 }
 

@@ -43,6 +43,7 @@ pub struct Program {
 impl Deref for Program {
     type Target = Parts;
 
+    #[inline]
     fn deref(&self) -> &Parts {
         &self.parts
     }

@@ -72,7 +72,10 @@ impl<'a> ClosedLoop<'a> {
         let is_cast = self.choose_cast(step, choose);
         // One agent, which is the rule, needs no allocation.
         let first = self.cast.first().map(|one| one.0);
-        let others: Vec<u32> = self.cast.iter().skip(1).map(|one| one.0).collect();
+        let others: Vec<u32> = match &self.cast[..] {
+            [] | [_] => Vec::new(),
+            [_, others @ ..] => others.iter().map(|one| one.0).collect(),
+        };
         let known = if self.hindrances[step].is_none() { needs.asked } else { 0 };
         let obstacle = match is_cast {
             true => {
@@ -101,7 +104,9 @@ impl<'a> ClosedLoop<'a> {
             && let &[state] = pools[party.group].occupied(party.source)
         {
             self.registers.load(party.group, pools[party.group].values(state));
-            self.cast.extend(pools[party.group].pick(state, choose).map(|agent| (agent, state)));
+            if let Some(agent) = pools[party.group].pick(state, choose) {
+                self.cast.push((agent, state));
+            }
             return true;
         } else if needs.parties.is_empty() {
             return true;
@@ -146,23 +151,27 @@ impl<'a> ClosedLoop<'a> {
         // A review loads other agents, so all must be stored first.
         let mut ends = std::mem::take(&mut self.ends);
         for (party, &(agent, source)) in needs.parties.iter().zip(&self.cast) {
-            self.values.clear();
-            self.values.extend(self.registers.agent(party.group));
             let pool = &mut self.pools[party.group];
-            let target = pool.number(&self.values);
+            let target = match self.deployment.program.groups[party.group].integers[..] {
+                [only] => pool.number(std::slice::from_ref(&self.registers.values[only])),
+                _ => {
+                    self.values.clear();
+                    self.values.extend(self.registers.agent(party.group));
+                    pool.number(&self.values)
+                }
+            };
             pool.shift(agent, source, target);
-            let emptied = (pool.count(source) == 0).then_some(source);
-            let filled = (pool.count(target) == 1).then_some(target);
-            ends.extend(
-                emptied.into_iter().chain(filled).map(|at| (party.group, pool.location(at))),
-            );
+            if pool.count(source) == 0 {
+                ends.push((party.group, pool.location(source)));
+            }
+            if pool.count(target) == 1 {
+                ends.push((party.group, pool.location(target)));
+            }
         }
-        for (group, location) in ends.drain(..) {
+        while let Some((group, location)) = ends.pop() {
             let from = &index.from[group];
-            from[location]
-                .iter()
-                .chain(&from[from.len() - 1])
-                .for_each(|&other| self.review(other));
+            from[location].iter().for_each(|&other| self.review(other));
+            from[from.len() - 1].iter().for_each(|&other| self.review(other));
         }
         self.ends = ends;
         needs.affects.iter().for_each(|&other| self.review(other));

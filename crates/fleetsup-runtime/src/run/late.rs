@@ -79,6 +79,7 @@ impl Deployment {
     /// # Errors
     /// If `budget` runs out of time or is interrupted.
     pub fn late_reports(&self, budget: &Budget) -> Result<LateReports, LimitError> {
+        budget.enter("checking late reports");
         let (program, start) = (&self.program, ClosedLoop::new(self).census());
         let mut check = Check {
             deployment: self,

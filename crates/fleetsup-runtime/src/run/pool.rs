@@ -20,6 +20,10 @@ pub(super) struct Pool {
     states: IndexSet<Box<[i64]>, FxBuildHasher>,
     /// The position of the location among these, and its least value.
     location: Option<(usize, i64)>,
+    /// For each location, the state there that was last asked for. Most locations have just one.
+    recent: Vec<usize>,
+    /// The location of each state.
+    locations: Vec<usize>,
     /// For each location, its states that some agent is in; last, all of them.
     occupied: Vec<Vec<usize>>,
     /// How many agents are in each state.
@@ -45,6 +49,8 @@ impl Pool {
             states: IndexSet::default(),
             location: location.map(|at| (at, integers[group.integers[at]].least)),
             occupied: vec![Vec::new(); deployment.index.from[at].len()],
+            recent: vec![RESTING; deployment.index.from[at].len()],
+            locations: Vec::new(),
             counts: Vec::new(),
             fresh: BTreeMap::new(),
             lists: Vec::new(),
@@ -61,11 +67,17 @@ impl Pool {
     /// The number of the state with these values.
     #[inline]
     pub(super) fn number(&mut self, values: &[i64]) -> usize {
-        self.states.get_index_of(values).unwrap_or_else(|| {
-            self.counts.push(0);
-            self.lists.push(Vec::new());
-            self.states.insert_full(values.into()).0
-        })
+        let location = self.location.map_or(0, |(at, least)| (values[at] - least) as usize);
+        let recent = self.states.get_index(self.recent[location]);
+        if !recent.is_some_and(|recent| recent.iter().eq(values)) {
+            self.recent[location] = self.states.get_index_of(values).unwrap_or_else(|| {
+                self.counts.push(0);
+                self.lists.push(Vec::new());
+                self.locations.push(location);
+                self.states.insert_full(values.into()).0
+            });
+        }
+        self.recent[location]
     }
 
     #[inline]
@@ -75,7 +87,7 @@ impl Pool {
 
     #[inline]
     pub(super) fn location(&self, state: usize) -> usize {
-        self.location.map_or(0, |(at, least)| (self.states[state][at] - least) as usize)
+        self.locations[state]
     }
 
     /// The states that some agent is in, at `location` or anywhere.
@@ -162,17 +174,19 @@ impl Pool {
         if source == RESTING {
             self.needed = self.needed.max(self.active() + 1);
         }
-        self.unlist(agent);
-        self.places.insert(agent, (target, self.lists[target].len()));
+        let end = self.lists[target].len()
+            - usize::from(source == target && self.places.contains_key(&agent));
+        let place = self.places.insert(agent, (target, end));
+        self.unlist(agent, place);
         self.lists[target].push(agent);
         self.set_count(source, self.counts[source] - 1);
         self.set_count(target, self.counts[target] + 1);
     }
 
-    /// Leaves the agent's entry in `places` for the caller to replace or remove.
+    /// Takes `agent` from its `place` in the lists, or else from those that have never moved.
     #[inline]
-    fn unlist(&mut self, agent: u32) {
-        if let Some(&(state, at)) = self.places.get(&agent) {
+    fn unlist(&mut self, agent: u32, place: Option<(usize, usize)>) {
+        if let Some((state, at)) = place {
             let list = &mut self.lists[state];
             list.swap_remove(at);
             if let Some(&moved) = list.get(at) {
@@ -201,8 +215,8 @@ impl Pool {
 
     /// Removes an agent that is in the initial state.
     pub(super) fn remove(&mut self, agent: u32) {
-        self.unlist(agent);
-        self.places.remove(&agent);
+        let place = self.places.remove(&agent);
+        self.unlist(agent, place);
         self.size -= 1;
         self.set_count(RESTING, self.counts[RESTING] - 1);
     }

@@ -46,7 +46,10 @@ impl ClosedLoop<'_> {
             match read.first() {
                 None => String::new(),
                 Some(&at) if read.len() == 1 && program.integers[at].kind == Kind::Location => {
-                    format!(" in state `{}`", spell(at))
+                    match &program.integers[at].name {
+                        own if own == name => format!(" in state `{}`", spell(at)),
+                        other => format!(" while `{other}` is in state `{}`", spell(at)),
+                    }
                 }
                 Some(_) => format!(" while {values}"),
             }

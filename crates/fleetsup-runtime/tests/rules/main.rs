@@ -5,7 +5,7 @@ mod systems;
 use std::collections::BTreeSet;
 
 use fleetsup_automata::{Budget, EventId};
-use fleetsup_model::written::{Automaton, Counter, Group, Model};
+use fleetsup_model::written::{Automaton, Counter, Group, Model, Variable};
 use fleetsup_model::{Role, Rules, System};
 use fleetsup_relabel::Sizes;
 use fleetsup_runtime::{ClosedLoop, Deployment, Entry, MoveId, Reason};
@@ -180,4 +180,31 @@ fn where_a_rule_counts_resting_agents_joining_needs_a_search() {
     assert_eq!((play("join m[4]"), play("m[1].start")), (Ok(()), Err(Reason::HeldBack)));
     assert_eq!((play("leave m[2]"), play("m[1].start")), (Ok(()), Ok(())));
     assert_eq!((play("join m[5]"), play("join n[4]")), (Err(Reason::Unproved), Ok(())));
+}
+
+#[test]
+fn late_reports_are_looked_for_from_every_initial_state() {
+    let alarm = Automaton::new("alarm", "off").marked(["off", "on"]);
+    let machine = Automaton::new("m", "idle").marked(["idle"]).controllable(["go"]);
+    let model = Model::new("cell")
+        .variable(Variable::range("armed", 0, 1, 0))
+        .plant(alarm.guarded("off", "ring", "on", "armed == 1", ""))
+        .group(Group::new(machine.transition("idle", "go", "idle"), 2));
+    let mut parts = model.lower().unwrap().0.into_parts();
+    parts.variables.iter_mut().find(|one| one.name() == "armed").unwrap().initial = None;
+    let (system, mut rules) = (System::new(parts).unwrap(), Rules::default());
+    rules.rules.insert(system.events.id("m.go").unwrap(), system.parse("alarm.off", &[]).unwrap());
+    let cell = deploy(&system, &rules).unwrap();
+
+    let found = cell.late_reports(&Budget::default()).unwrap();
+    assert_eq!(found.withdrawals[0].trace, ["initial armed=1", "ring"]);
+    let mut run = ClosedLoop::new(&cell);
+    found.withdrawals[0]
+        .trace
+        .iter()
+        .for_each(|text| run.apply(&Entry::parse(text, &cell)).unwrap());
+    let mut copy = ClosedLoop::new(&cell);
+    copy.restore(&run.snapshot()).unwrap();
+    let refusal = copy.take_event("m[1].go").unwrap_err().to_string();
+    assert_eq!(refusal, "the rule `alarm.off` holds back `m[1].go` while `alarm` is in state `on`");
 }

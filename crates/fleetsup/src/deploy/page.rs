@@ -2,6 +2,7 @@
 
 use fleetsup_automata::Budget;
 use fleetsup_report::{Report, RulesReport};
+use fleetsup_runtime::LateReports;
 use fleetsup_synthesis::{Check, Outcome, Solution, verify};
 
 use super::supervisor::{Judgement, Supervisor, claim};
@@ -12,19 +13,16 @@ const MOST_VERIFIED_STATES: usize = 200_000;
 
 impl Supervisor {
     pub(super) fn page(&self, budget: &Budget) -> Result<String, Error> {
-        let (deployment, late) = match self.deploy(budget) {
-            Ok(Some(deployment)) => {
-                let late = deployment.late_reports(budget)?.sentences();
-                (Some(deployment), late)
-            }
+        let (deployment, unchecked) = match self.deploy(budget) {
             Err(error) if matches!(self, Self::Table(_)) => {
-                (None, vec![format!("Late reports were not checked: {error}")])
+                (None, Some(format!("Late reports were not checked: {error}")))
             }
-            other => (other?, Vec::new()),
+            other => (other?, None),
         };
+        let late = deployment.as_ref().map(|it| it.late_reports(budget)).transpose()?;
         let mut report = RulesReport::default();
         match self {
-            Self::Table(result) => return of_table(result, late, budget),
+            Self::Table(result) => return of_table(result, late.as_ref(), unchecked, budget),
             Self::Derived(result) => {
                 let lines = result.lines().iter();
                 report.rules = lines
@@ -55,23 +53,23 @@ impl Supervisor {
             }
         }
         (report.summary, report.deployment) = (self.summary(), deployment.as_ref());
-        report.notes.extend(late);
+        report.late_reports = late.as_ref();
         Ok(report.html())
     }
 }
 
 #[tracing::instrument(skip_all)]
-fn of_table(result: &Synthesis, late: Vec<String>, budget: &Budget) -> Result<String, Error> {
+fn of_table(
+    result: &Synthesis,
+    late: Option<&LateReports>,
+    unchecked: Option<String>,
+    budget: &Budget,
+) -> Result<String, Error> {
     let mut summary = result.guarantee();
     let mut notes = result.notes().to_vec();
     summary.extend_from_slice(result.warnings());
     notes.retain(|note| !result.warnings().contains(note));
-    notes.extend(late);
-    if !result.folded().is_empty() {
-        let note = "Each agent runs its folded specifications as part of its template, so this \
-                    page does not offer an event that they forbid.";
-        notes.push(note.to_owned());
-    }
+    notes.extend(unchecked);
     let (mut report, checks) = match (result.outcome(), result.solution()) {
         (_, Some(solution)) => {
             let report =
@@ -84,7 +82,7 @@ fn of_table(result: &Synthesis, late: Vec<String>, budget: &Budget) -> Result<St
         }
         _ => (Report::unsolved(result.model()), Vec::new()),
     };
-    report = report.with_method(result.method().name());
+    report = report.with_method(result.method().name()).with_late_reports(late);
     report = result.local().iter().map(|local| local.generator()).fold(report, Report::with_local);
     report = summary.iter().map(String::as_str).fold(report, Report::with_summary);
     report = notes.iter().map(String::as_str).fold(report, Report::with_note);

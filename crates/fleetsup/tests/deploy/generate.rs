@@ -4,6 +4,7 @@ use std::process::Command;
 
 use serde_json::json;
 
+use crate::desk::workspace;
 use crate::shell::Shell;
 
 fn succeeds(shell: &Shell, program: &str, arguments: &str) {
@@ -96,4 +97,50 @@ fn generated_c_compiles_under_every_method() {
         let sources = files.filter(|file| file.ends_with(".c")).collect::<Vec<_>>().join(" ");
         succeeds(&shell, "cc", &format!("-std=c99 -Wall -Wextra -pedantic -Werror -c {sources}"));
     }
+}
+
+/// The first block in `language` on `page`.
+fn snippet(page: &str, language: &str) -> String {
+    let page = std::fs::read_to_string(workspace().join(page)).unwrap();
+    let block = page.split("```").find_map(|it| it.strip_prefix(language)?.strip_prefix('\n'));
+    block.unwrap().to_owned()
+}
+
+/// The README's model in `language`, and the manual's calls of it.
+fn manual(language: &str) -> (Shell, String) {
+    let shell = Shell::new();
+    shell.write("line.ron", &snippet("README.md", "ron"));
+    shell.report(0, &format!("generate line.ron --lang {language} --out ."));
+    (shell, snippet("docs/code-generation.md", language))
+}
+
+#[test]
+fn the_rust_of_the_manual_runs_on_the_model_of_the_readme() {
+    let (shell, calls) = manual("rust");
+    let body = format!("{calls} assert_eq!(press.v_press_busy, 1); Ok(())");
+    let main = format!("fn main() -> Result<(), NotAllowed> {{ {body} }}");
+    shell.write("main.rs", &(shell.read("line_controllers.rs") + &main));
+    succeeds(&shell, "rustc", "--edition 2021 -D warnings main.rs");
+    succeeds(&shell, shell.path("main").to_str().unwrap(), "");
+}
+
+#[test]
+#[ignore = "needs cc"]
+fn the_c_of_the_manual_runs_on_the_model_of_the_readme() {
+    let (shell, program) = manual("c");
+    shell.write("main.c", &program.replace("return 0;", "return press.v_press_busy != 1;"));
+    let flags = "-std=c99 -Wall -Wextra -pedantic -Werror";
+    succeeds(&shell, "cc", &format!("{flags} main.c line_press.c line_oven.c"));
+    succeeds(&shell, shell.path("a.out").to_str().unwrap(), "");
+}
+
+#[test]
+fn global_constants_are_those_of_the_first_release() {
+    let shell = Shell::new();
+    shell.report(0, "generate small-factory.ron --lang st --globals --out .");
+    let list = "VAR_GLOBAL CONSTANT
+    NO_EVENT_small_factory : DINT := -1;
+    EV_small_factory_input_start : DINT := 0; (* `input.start`, controllable *)";
+    assert!(shell.read("small_factory_events.st").contains(list));
+    shell.fails(2, "generate small-factory.ron --lang c --globals --out .", "for --lang st");
 }

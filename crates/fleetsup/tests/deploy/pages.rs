@@ -22,7 +22,6 @@ fn a_report_holds_the_guarantee_and_the_checks() {
         assert_eq!(first.contains("Who listens to whom"), method != "monolithic");
         assert_eq!(page(&shell, 0, &task), first);
     }
-    assert!(page(&shell, 0, "cells.ron").contains("as part of its template"));
     assert!(page(&shell, 0, "small-factory.ron --agents input=1000000").len() < 100_000);
 }
 
@@ -51,10 +50,11 @@ fn names_with_markup_stay_text_in_a_browser() {
 #[ignore = "needs chromium"]
 fn a_page_keeps_folded_specifications_and_replays_witnesses() {
     let shell = Shell::new();
-    let clicks = ["start1", "finish1"].map(str::to_owned);
+    let clicks = ["start1", "finish1", "take2"].map(str::to_owned);
     let sights = visit(&page(&shell, 0, "cells.ron"), WINDOW, &clicks);
     let allowed: Vec<_> = sights.iter().map(|sight| sight.allowed.join(" ")).collect();
-    assert_eq!(allowed, ["start1 start2", "finish1", "start2 take1"]);
+    assert_eq!(allowed, ["start1 start2", "finish1", "start2 take1", "start2 take1"]);
+    assert_eq!(sights[3].status, "take2 is forbidden by the agent's own specification “tray”.");
 
     let sights = visit(&page(&shell, 1, "overflow.ron"), WINDOW, &["Replay".to_owned()]);
     assert!(sights[1].status.contains("would break the specification “one-order”"));
@@ -87,4 +87,15 @@ fn a_large_automaton_is_left_to_graphviz() {
     shell.fails(3, "draw supervisor.json --out a.svg", "--format dot");
     assert!(!shell.path("a.svg").exists());
     assert!(shell.text("draw supervisor.json --format dot").contains("s100 "));
+}
+
+#[test]
+#[ignore = "needs chromium"]
+fn a_page_of_rules_speaks_of_states_and_inputs_by_name() {
+    let page = page(&Shell::new(), 0, "tank.cif");
+    assert!(page.contains("Unsafe to report late"));
+    let clicks = ["pump.start", "level.changes>2", "pump.start"].map(str::to_owned);
+    let sights = visit(&page, WINDOW, &clicks);
+    assert!(sights[1].status.ends_with("now 0 >= 1 is false."), "{}", sights[1].status);
+    assert_eq!(sights[3].status, "Step 2: pump.start.");
 }

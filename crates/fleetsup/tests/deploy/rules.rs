@@ -27,3 +27,28 @@ fn wrong_rules_do_not_run() {
     shell.fails(1, "simulate line.ron --rules wrong.json", "the rules are not");
     shell.fails(2, "simulate line.ron --rules wrong.json --method exact", "takes no --method");
 }
+
+#[test]
+fn inputs_change_and_a_trace_picks_one_of_several_initial_states() {
+    let (shell, line) = (Shell::new(), "simulate tank.cif --trace run.txt");
+    let run = shell.report(0, "simulate tank.cif --steps 300 --record run.txt");
+    assert!(run["events"]["level.changes>2"]["taken"].as_u64().unwrap() > 10);
+    assert_eq!(shell.report(0, line)["events"], run["events"]);
+
+    shell.write("run.txt", "initial valve=stuck level=1\nvalve.free\npump.start\nlevel.changes>0");
+    assert_eq!(shell.report(0, line)["steps"], 3);
+    for (code, trace, words) in [
+        (1, "initial valve=stuck level=1\npump.start", "line 2"),
+        (1, "initial valve=burst", "not among the safe ones"),
+        (1, "level.changes>1\ninitial level=2", "the run has begun"),
+        (1, "level.changes>0", "impossible"),
+        (2, "level.changes", "write one, as in `level.changes>1`"),
+        (2, "initial level=3", "has no value `3`"),
+        (2, "initial valv=stuck", "did you mean `valve`"),
+    ] {
+        shell.write("run.txt", trace);
+        shell.fails(code, line, words);
+    }
+    let notes = shell.report(0, "generate tank.cif --lang c --out .")["notes"].to_string();
+    assert!(notes.contains("`valve` = loose") && !notes.contains("level"), "{notes}");
+}

@@ -25,6 +25,7 @@ impl Shell {
                 fs::copy(&model, desk.path("").join(model.file_name().unwrap())).unwrap();
             }
         }
+        desk.write("tank.cif", include_str!("models/tank.cif"));
         Self(desk)
     }
 
