@@ -6,8 +6,10 @@
 mod check;
 mod count;
 mod fields;
+mod gather;
 mod model;
 mod parts;
+mod rewrite;
 mod rules;
 mod step;
 mod system;
@@ -17,6 +19,7 @@ pub mod written;
 
 pub use check::SystemError;
 pub use count::*;
+pub use gather::Gathered;
 pub use model::Model;
 pub use parts::{
     Component, Definition, Edge, Formula, Group, GroupId, Invariant, Kind, Parts, Role, Term,

@@ -5,6 +5,7 @@ use crate::System;
 /// A checked control problem.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
+#[allow(clippy::large_enum_variant, reason = "a run has one model")]
 pub enum Model {
     /// One that is written in automata alone.
     Automata(fleetsup_relabel::Model),

@@ -243,6 +243,10 @@ pub struct Parts {
     /// Conditions that all hold in a marked state; one with a group holds for each of its agents,
     /// whose variables it reads as [`Term::Variable`].
     pub marked: Vec<(Option<GroupId>, Formula)>,
+    /// The name of each instance of a definition, with that of the definition. The names of an
+    /// instance's parts start with its own. They add no meaning, but tell
+    /// [`gather`](crate::System::gather) where to look.
+    pub instances: Vec<(String, String)>,
 }
 
 impl Parts {

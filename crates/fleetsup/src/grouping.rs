@@ -137,6 +137,10 @@ pub(crate) fn with_declared_groups<'a>(
     system: &'a System,
     options: &Options,
 ) -> Result<(Cow<'a, System>, Options), Error> {
+    if let Some(gathered) = options.gather_named(system) {
+        let (sized, rest) = with_declared_groups(&gathered, options)?;
+        return Ok((Cow::Owned(sized.into_owned()), rest));
+    }
     let (names, mut rest) = (system.declared_groups(), options.clone());
     // Reports list a single plant as a group of one, so saying that again is no fault.
     let is_single = |name: &str| system.components.iter().any(|one| one.name == name);

@@ -45,6 +45,7 @@ mod explain;
 mod extended;
 mod grouping;
 mod guarantee;
+mod instances;
 mod modular;
 mod options;
 mod project;

@@ -58,6 +58,10 @@ impl<'a> Lowering<'a> {
         match member {
             Member::Scope(inner) => {
                 let (path, automaton) = (&scopes.all[inner].path, scopes.all[inner].automaton);
+                if let Some((home, definition)) = scopes.all[inner].instance_of {
+                    let definition = scopes.path(home, &definition.name.text).join(".");
+                    evaluator.parts.instances.push((path.join("."), definition));
+                }
                 let locations = automaton.iter().flat_map(|(_, body)| &body.locations);
                 let names = locations.filter_map(|location| location.name.as_ref());
                 let labels: Vec<String> = names.map(|name| name.text.to_string()).collect();

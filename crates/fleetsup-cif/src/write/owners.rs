@@ -12,16 +12,6 @@ use crate::error::{Error, Result};
 /// The most edges of such a plant for one event.
 const EDGES: usize = 100_000;
 
-/// The condition that `component` can take `edge`.
-pub(super) fn enabled(component: &Component, edge: &Edge) -> Formula {
-    let there = component.location.zip(edge.locations).map(|(id, (from, _))| id.is(from));
-    Expr::all(there.into_iter().chain([edge.guard.clone()]))
-}
-
-fn assigned(component: &Component) -> impl Iterator<Item = VariableId> {
-    component.edges.iter().flat_map(|edge| &edge.updates).map(|(id, _)| *id)
-}
-
 /// Whether two edges may be enabled together, so that no other automaton can tell which is taken.
 fn may_branch(component: &Component) -> bool {
     let source = |edge: &Edge| edge.locations.map(|(from, _)| from);
@@ -30,27 +20,15 @@ fn may_branch(component: &Component) -> bool {
     starts.windows(2).any(|two| two[0].0 == two[1].0 && (two[0].1.is_none() || two[0] == two[1]))
 }
 
-/// Makes a component's location one more variable that its edges assign.
-fn drop_location(component: &mut Component) {
-    let Some(id) = component.location else { return };
-    for at in 0..component.edges.len() {
-        let guard = enabled(component, &component.edges[at]);
-        let edge = &mut component.edges[at];
-        edge.guard = guard;
-        edge.updates.extend(edge.locations.take().map(|(_, to)| (id, Expr::Int(to))));
-    }
-    component.location = None;
-}
-
 /// Rewrites `parts` so that one component assigns each variable, and none assigns a location.
 pub(super) fn give_owners(parts: &mut Parts) -> Result<()> {
-    let all: BTreeSet<VariableId> = parts.components.iter().flat_map(assigned).collect();
+    let all: BTreeSet<VariableId> = parts.components.iter().flat_map(Component::assigned).collect();
     let is_assigned = |it: &&mut Component| it.location.is_some_and(|id| all.contains(&id));
-    parts.components.iter_mut().filter(is_assigned).for_each(drop_location);
+    parts.components.iter_mut().filter(is_assigned).for_each(Component::drop_location);
 
     let mut writers: BTreeMap<VariableId, BTreeSet<usize>> = BTreeMap::new();
     for (at, component) in parts.components.iter().enumerate() {
-        assigned(component).for_each(|id| _ = writers.entry(id).or_default().insert(at));
+        component.assigned().for_each(|id| _ = writers.entry(id).or_default().insert(at));
     }
     writers.retain(|_, writers| writers.len() > 1);
     while let Some((first, mut open)) = writers.pop_first() {
@@ -61,10 +39,10 @@ pub(super) fn give_owners(parts: &mut Parts) -> Result<()> {
             }
             let component = &mut parts.components[at];
             if may_branch(component) {
-                drop_location(component);
-                shared.extend(assigned(component));
+                component.drop_location();
+                shared.extend(component.assigned());
             }
-            for id in assigned(component) {
+            for id in component.assigned() {
                 if let Some(others) = writers.remove(&id) {
                     shared.insert(id);
                     open.extend(others);
@@ -93,7 +71,7 @@ fn hand_over(
     let branches = may_branch(component);
     let mut choices: BTreeMap<EventId, Vec<(Formula, Vec<_>)>> = BTreeMap::new();
     for at in 0..component.edges.len() {
-        let when = enabled(component, &component.edges[at]);
+        let when = component.enabled(&component.edges[at]);
         let edge = &mut component.edges[at];
         let moved = edge.updates.extract_if(.., |(id, _)| shared.contains(id)).collect();
         choices.entry(edge.event).or_default().push((when, moved));

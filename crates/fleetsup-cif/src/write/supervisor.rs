@@ -4,7 +4,6 @@ use fleetsup_expression::{Expr, Operator};
 use fleetsup_model::{Component, Edge, Formula, Parts, Role, Rules, System};
 
 use super::bounds::Bounds;
-use super::owners::enabled;
 
 /// The parts of `system` under `rules`, and the name of the component that holds these.
 ///
@@ -28,7 +27,7 @@ pub(super) fn supervised(system: &System, rules: &Rules) -> (Parts, String) {
                 if inside == Expr::Bool(true) || edges.clone().count() == 1 {
                     conditions.push(inside);
                 } else {
-                    conditions.push(Expr::any([!enabled(&system.components[at], edge), inside]));
+                    conditions.push(Expr::any([!system.components[at].enabled(edge), inside]));
                 }
             }
         }

@@ -4,15 +4,15 @@ use std::collections::BTreeMap;
 
 use fleetsup_automata::EventId;
 use fleetsup_expression::{Expr, Operator};
-use fleetsup_model::{Definition, Formula, GroupId, Rules, System, Term, VariableId};
+use fleetsup_model::{Definition, Formula, Gathered, GroupId, Rules, System, Term, VariableId};
 use fleetsup_relabel::Fleet;
 
 use super::states::{Correspondence, variable};
 
-/// How a variable of the grouped system is read in the written one.
+/// How a variable of the grouped system is read in the written one: for each agent of a group that
+/// was found, or else once.
 enum Meaning {
-    Same(VariableId),
-    /// For each agent, or once if it is shared.
+    Same(Vec<VariableId>),
     Derived(Vec<Correspondence>),
 }
 
@@ -24,6 +24,8 @@ pub(super) struct Found<'a> {
     /// For each grouped event, the written ones, each with its agent's position.
     events: Vec<Vec<(EventId, usize)>>,
     meanings: Vec<Meaning>,
+    /// For each grouped definition, its position among the written ones.
+    definitions: &'a [usize],
 }
 
 impl<'a> Found<'a> {
@@ -46,10 +48,25 @@ impl<'a> Found<'a> {
         {
             own.push((written.events.id(grouped.events.name(event))?, 0));
         }
-        let mut found = Self { written, grouped, declared, events, meanings: Vec::new() };
+        let mut found =
+            Self { written, grouped, declared, events, meanings: Vec::new(), definitions: &[] };
         let ids = (0..grouped.variables.len()).map(VariableId::new);
         found.meanings = ids.map(|id| found.meaning(id)).collect::<Option<_>>()?;
         Some(found)
+    }
+
+    pub(super) fn of_instances(written: &'a System, gathered: &'a Gathered) -> Self {
+        let grouped = gathered.system();
+        let events = |event| gathered.events(event).iter().copied().zip(0..).collect();
+        let meaning = |at| Meaning::Same(gathered.variables(VariableId::new(at)).to_vec());
+        Self {
+            written,
+            grouped,
+            declared: vec![None; grouped.groups.len()],
+            events: grouped.events.ids().map(events).collect(),
+            meanings: (0..grouped.variables.len()).map(meaning).collect(),
+            definitions: gathered.definitions(),
+        }
     }
 
     fn meaning(&self, id: VariableId) -> Option<Meaning> {
@@ -61,7 +78,7 @@ impl<'a> Found<'a> {
             let same = self.written.variables.iter().position(|other| *other == wanted);
             // Grouping renames the events of a shared automaton, and may merge its states.
             if same.is_some() || group.is_some() {
-                return same.map(|at| Meaning::Same(VariableId::new(at)));
+                return same.map(|at| Meaning::Same(vec![VariableId::new(at)]));
             }
         }
         let at = (0..self.grouped.components.len())
@@ -110,7 +127,7 @@ impl<'a> Found<'a> {
         let mut writer = Writer {
             found: self,
             definitions: Vec::new(),
-            positions: Vec::new(),
+            positions: self.definitions.to_vec(),
             sums: Vec::new(),
         };
         for Definition { path, value, .. } in &rules.definitions {
@@ -131,11 +148,10 @@ impl<'a> Found<'a> {
     }
 }
 
-/// A system that was made from automata has no definitions, so these are numbered from 0.
 struct Writer<'a> {
     found: &'a Found<'a>,
     definitions: Vec<Definition>,
-    /// Where each definition of the grouped rules has gone.
+    /// Where each definition of the grouped system and its rules has gone.
     positions: Vec<usize>,
     sums: Vec<(Term, usize)>,
 }
@@ -143,12 +159,13 @@ struct Writer<'a> {
 impl Writer<'_> {
     fn define(&mut self, mut name: String, value: Formula) -> usize {
         let variables = self.found.written.variables.iter().map(|one| &one.path);
-        let taken: Vec<_> = variables.chain(self.definitions.iter().map(|one| &one.path)).collect();
+        let definitions = self.found.written.definitions.iter().chain(&self.definitions);
+        let taken: Vec<_> = variables.chain(definitions.map(|one| &one.path)).collect();
         while taken.iter().any(|path| path[0] == name) {
             name.push('_');
         }
         self.definitions.push(Definition::new(vec![name], value));
-        self.definitions.len() - 1
+        self.found.written.definitions.len() + self.definitions.len() - 1
     }
 
     /// `acting` and `each` are the positions of the agent that acts, and of the one being summed over.
@@ -171,21 +188,24 @@ impl Writer<'_> {
             }
             Expr::Name(term) => Some(match derived(term) {
                 Some(state) => state.value(),
-                None => Expr::Name(self.term(term, acting)),
+                None => Expr::Name(self.term(term, acting, each)),
             }),
             _ => None,
         })
     }
 
-    fn term(&mut self, term: &Term, acting: usize) -> Term {
+    fn term(&mut self, term: &Term, acting: usize, each: usize) -> Term {
         let found = self.found;
-        let same = |id: &VariableId| match found.meanings[id.index()] {
-            Meaning::Same(own) => own,
+        let same = |id: &VariableId, agent: usize| match &found.meanings[id.index()] {
+            Meaning::Same(all) => *all.get(agent).unwrap_or(&all[0]),
             Meaning::Derived(_) => *id,
         };
         match term {
-            Term::Variable(id) => Term::Variable(same(id)),
-            Term::Each(id) => Term::Each(same(id)),
+            Term::Variable(id) => Term::Variable(same(id, acting)),
+            Term::Each(id) => match same(id, each) {
+                own if found.written.variable(own).group.is_some() => Term::Each(own),
+                own => Term::Variable(own),
+            },
             Term::Definition(at) => Term::Definition(self.positions[*at]),
             Term::Sum(group, body) => match found.declared[group.index()] {
                 Some(own) => Term::Sum(own, Box::new(self.formula(body, acting, 0))),

@@ -4,7 +4,7 @@ mod derivation;
 mod found;
 mod states;
 
-use fleetsup_model::{Model, Rules, System};
+use fleetsup_model::{Gathered, Group, GroupId, Model, Rules, System};
 pub use fleetsup_rules::{Certificate, Counterexample, Property, RuleOptions};
 
 use crate::grouping::with_declared_sizes;
@@ -43,12 +43,19 @@ impl Project {
     /// matters, or the budget runs out.
     pub fn rules(&self, options: &Options, wanted: &RuleOptions) -> Result<Derivation, Error> {
         let (system, budget) = (self.rule_system(options)?, &options.budget);
+        if let Some(gathered) = options.gather(&system) {
+            let (grouped, found) = (gathered.system(), Found::of_instances(&system, &gathered));
+            let outcome = fleetsup_rules::solve(grouped, wanted, budget)?;
+            let mut derivation = Derivation::new(grouped, outcome, Some(&found));
+            derivation.notes.extend(notes_on(&gathered));
+            return Ok(derivation);
+        }
         if let Some(grouping) = self.found_groups(&system, options)? {
             let grouped = as_system(grouping.fleet())?;
             if let Some(found) = Found::new(&system, &grouped, grouping.fleet()) {
                 let outcome = fleetsup_rules::solve(&grouped, wanted, budget)?;
                 let mut derivation = Derivation::new(&grouped, outcome, Some(&found));
-                derivation.notes = grouping.notes().to_vec();
+                derivation.notes.extend_from_slice(grouping.notes());
                 return Ok(derivation);
             }
         }
@@ -74,7 +81,12 @@ impl Project {
     pub fn rule_system(&self, options: &Options) -> Result<System, Error> {
         let model = match self.model() {
             Model::Automata(model) => model,
-            Model::System(system) => return Ok(options.resize(system)?.into_owned()),
+            Model::System(system) => {
+                let sized = options.resize(system)?;
+                let found = (!options.agents.is_empty()).then(|| options.gather(system)).flatten();
+                let is_as_found = found.is_some_and(|found| found.system().groups == sized.groups);
+                return Ok(if is_as_found { system.clone() } else { sized.into_owned() });
+            }
             _ => return Err(Error::Input("this kind of model has no rules".to_owned())),
         };
         let (sized, rest) = with_declared_sizes(model, options)?;
@@ -98,6 +110,18 @@ impl Project {
         let has_more = grouping.fleet().groups().len() > system.groups.len();
         Ok(has_more.then_some(grouping))
     }
+}
+
+fn notes_on(gathered: &Gathered) -> Vec<String> {
+    let note = |(at, group): (usize, &Group)| {
+        let members = match gathered.members(GroupId::new(at)) {
+            [first, second, _, _, .., last] => format!("`{first}`, `{second}`, …, `{last}`"),
+            all => format!("`{}`", all.join("`, `")),
+        };
+        let name = &group.name;
+        format!("The instances {members} are interchangeable, and form the group `{name}`.")
+    };
+    gathered.system().groups.iter().enumerate().map(note).collect()
 }
 
 fn as_system(model: &fleetsup_relabel::Model) -> Result<System, Error> {
