@@ -2,11 +2,12 @@
 
 #[cfg(feature = "xml")]
 mod read;
+mod search;
 mod write;
 
 #[cfg(feature = "xml")]
 pub(crate) use read::read;
-pub(crate) use write::write;
+pub(crate) use write::{system_text, write};
 
 /// The proposition of marked states.
 const ACCEPTING: &str = ":accepting";

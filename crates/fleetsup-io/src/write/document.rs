@@ -101,6 +101,13 @@ pub fn write_system(
     budget.check(0, 0)?;
     match format {
         Format::Cif => write_cif(path, system, budget, notes),
+        Format::Wmod => {
+            let mut notes = notes;
+            let text =
+                crate::wmod::system_text(&separated(system, budget, &mut notes)?, &mut notes);
+            let text = text.map_err(|why| Error::in_file(path, why))?;
+            write_one(path, notes, |out, _| out.write_all(&text))
+        }
         Format::Ron | Format::Json => {
             write_one(path, notes, |out, _| native::write_system(out, system, format))
         }
@@ -112,16 +119,21 @@ pub fn write_system(
     }
 }
 
+fn separated(system: &System, budget: &Budget, notes: &mut Notes) -> Result<System, Error> {
+    if !system.groups.is_empty() {
+        notes.add("the format has no groups, so each agent is written as a plant of its own");
+    }
+    Ok(system.separate(budget)?)
+}
+
 fn write_cif(
     path: &Path,
     system: &System,
     budget: &Budget,
     mut notes: Notes,
 ) -> Result<Written, Error> {
-    if !system.groups.is_empty() {
-        notes.add("the format has no groups, so each agent is written as a plant of its own");
-    }
-    let text = fleetsup_cif::write(&system.separate(budget)?, None).map_err(|error| {
+    let system = separated(system, budget, &mut notes)?;
+    let text = fleetsup_cif::write(&system, None).map_err(|error| {
         let diagnostic = Diagnostic::error(error.message()).in_file(path);
         if error.is_limit() { Error::limit(diagnostic) } else { diagnostic.into() }
     })?;

@@ -41,9 +41,20 @@ pub(super) struct Declared<'m> {
 pub(in crate::wmod::read) struct Block<'m> {
     pub(super) edge: Element<'m>,
     pub(super) guards: Vec<Written<'m>>,
-    pub(super) actions: Vec<(Word<'m>, Written<'m>)>,
+    pub(super) actions: Vec<(Word<'m>, Form, Written<'m>)>,
     /// The steps that a copy costs.
     pub(super) size: usize,
+}
+
+/// How the next value of a variable is written.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Form {
+    /// `x' == e`
+    Guard,
+    /// `x = e`
+    Assignment,
+    /// `x += e` or `x -= e`
+    Change,
 }
 
 pub(super) type Written<'m> = Expr<Word<'m>>;
@@ -72,7 +83,7 @@ impl<'m> Block<'m> {
                 if let [Expr::Name(word @ Word { is_primed: true, .. }), value] = &**pair
                     && !has_prime(value) =>
             {
-                self.actions.push((word.clone(), value.clone()));
+                self.actions.push((word.clone(), Form::Guard, value.clone()));
             }
             other => self.guards.push(other),
         }
@@ -144,16 +155,16 @@ impl<'m> Expander<'m> {
         &mut self,
         scope: &Scope,
         element: Element<'m>,
-    ) -> Result<(Word<'m>, Written<'m>), Error> {
+    ) -> Result<(Word<'m>, Form, Written<'m>), Error> {
         let [target, value] = operands(element)?;
         let (old, value) = (self.written(scope, target)?, self.written(scope, value)?);
         let (Expr::Name(word), false) = (old.clone(), has_prime(&old) || has_prime(&value)) else {
             return Err(element.error("an action assigns to a variable, and has no prime"));
         };
         match &*element.required("Operator")? {
-            "=" => Ok((word, value)),
-            "+=" => Ok((word, Expr::Sum(vec![old, value]))),
-            "-=" => Ok((word, Expr::Sum(vec![old, Expr::Negate(Box::new(value))]))),
+            "=" => Ok((word, Form::Assignment, value)),
+            "+=" => Ok((word, Form::Change, Expr::Sum(vec![old, value]))),
+            "-=" => Ok((word, Form::Change, Expr::Sum(vec![old, Expr::Negate(Box::new(value))]))),
             other => Err(element.error(format!("an action has `=`, `+=` or `-=`, not `{other}`"))),
         }
     }

@@ -7,10 +7,12 @@ use fleetsup_automata::EventId;
 use fleetsup_expression::{Expr, Operator};
 use fleetsup_model::{Component, Edge, Formula, Role, VariableId};
 
-use super::collect::Block;
+use super::collect::{Block, Form};
+use super::doubts::Doubts;
 use super::names::{Names, Next};
 use crate::Error;
 use crate::wmod::read::Expander;
+use crate::wmod::search::Question;
 use crate::xml::Element;
 
 /// An edge as written, of the component at this position in the parts.
@@ -23,7 +25,7 @@ pub(super) struct Move<'m> {
 
 /// The variables that `block` assigns or primes.
 fn changed(names: &Names, block: &Block) -> Result<BTreeSet<VariableId>, Error> {
-    let mut words: Vec<_> = block.actions.iter().map(|(word, _)| word).collect();
+    let mut words: Vec<_> = block.actions.iter().map(|(word, ..)| word).collect();
     for guard in &block.guards {
         guard.for_each_name(&mut |word| words.extend(word.is_primed.then_some(word)));
     }
@@ -31,15 +33,11 @@ fn changed(names: &Names, block: &Block) -> Result<BTreeSet<VariableId>, Error> 
 }
 
 impl<'m> Expander<'m> {
-    /// Warns of a rule that is not confirmed to be Supremica's.
-    pub(super) fn assume(&mut self, at: Element, rule: &str) -> Result<(), Error> {
-        self.warn(at, &format!("{rule}; Supremica may differ"))
-    }
-
     /// Adds the edges for `event`; `moves` are in the order of their components.
     pub(super) fn lower_event(
         &mut self,
         names: &mut Names,
+        doubts: &mut Doubts<'m>,
         event: EventId,
         moves: &[Move<'m>],
     ) -> Result<(), Error> {
@@ -62,11 +60,19 @@ impl<'m> Expander<'m> {
                     "the specification `{who}` changes a variable on the uncontrollable `{name}`"
                 )));
             }
-            if let Some(fewer) = each.iter().position(|some| *some != all) {
-                self.assume(
-                    own[fewer].block.edge,
-                    &format!("what only other edges assign on `{name}` stays as it is here"),
-                )?;
+            for (Move { locations, block, .. }, _) in
+                own.iter().zip(&each).filter(|it| *it.1 != all)
+            {
+                let there = component.location.map(|id| id.is(locations.0));
+                // A guard with primes has no value yet, and is taken to hold.
+                let guards =
+                    block.guards.iter().flat_map(|it| names.number(block.edge, it, &Next::new()));
+                let question = Question::Happens(event, Expr::all(there.into_iter().chain(guards)));
+                doubts.add(
+                    block.edge,
+                    question,
+                    format!("what only other edges assign on `{name}` stays as it is here"),
+                );
             }
             is_shared |= !touched.is_disjoint(&all);
             touched.extend(all);
@@ -76,12 +82,13 @@ impl<'m> Expander<'m> {
             true => teams.push(writers),
             false => teams.extend(writers.into_iter().map(|own| vec![own])),
         }
-        teams.iter().try_for_each(|team| self.lower_team(names, event, team))
+        teams.iter().try_for_each(|team| self.lower_team(names, doubts, event, team))
     }
 
     fn lower_team(
         &mut self,
         names: &mut Names,
+        doubts: &mut Doubts<'m>,
         event: EventId,
         team: &[&[Move<'m>]],
     ) -> Result<(), Error> {
@@ -95,13 +102,12 @@ impl<'m> Expander<'m> {
                 chosen
             };
             let way: Vec<Move> = team.iter().map(pick).collect();
-            edges.extend(self.solutions(names, event, &way)?);
+            edges.extend(self.solutions(names, doubts, event, &way)?);
         }
         if names.parts.events.is_controllable(event) && self.may_branch(names, at, &mut edges)? {
-            self.assume(
-                at,
-                &format!("`{name}` may have several targets, and is disabled unless all are safe"),
-            )?;
+            let rule =
+                format!("`{name}` may have several targets, and is disabled unless all are safe");
+            doubts.add(at, Question::Branches(event), rule);
         }
         let components = &mut names.parts.components;
         if let [own] = team {
@@ -145,25 +151,36 @@ impl<'m> Expander<'m> {
     fn solutions(
         &mut self,
         names: &mut Names,
+        doubts: &mut Doubts<'m>,
         event: EventId,
         way: &[Move<'m>],
     ) -> Result<Vec<Edge>, Error> {
         let (at, name) = (way[0].block.edge, names.parts.events.name(event).to_owned());
         let (mut next, mut free) = (Next::new(), BTreeMap::new());
-        let (mut inside, mut agree) = (Vec::new(), Vec::new());
+        let (mut inside, mut agree, mut acted, mut clashes) =
+            (Vec::new(), Vec::new(), BTreeMap::new(), Vec::new());
         for Move { block, .. } in way {
-            for (word, written) in &block.actions {
+            for (word, form, written) in &block.actions {
                 let id = names.target(word)?;
                 let (value, fits) = names.value(block.edge, id, written)?;
                 inside.push(fits);
                 if let Some(other) = next.insert(id, value.clone()) {
-                    if other != value || !matches!(value, Expr::Int(_)) {
-                        self.assume(
-                            block.edge,
-                            &format!("two actions on `{}` must agree, and count once", word.name),
-                        )?;
-                    }
-                    agree.push(Expr::binary(Operator::Equal, other, value));
+                    agree.push(Expr::binary(Operator::Equal, other, value.clone()));
+                }
+                if *form != Form::Guard
+                    && let Some(other) = acted.insert(id, (*form, value.clone()))
+                {
+                    let differ = Expr::binary(Operator::Unequal, other.1, value);
+                    let when = if [other.0, *form].contains(&Form::Change) {
+                        Expr::Bool(true)
+                    } else {
+                        differ
+                    };
+                    clashes.push((
+                        block.edge,
+                        when,
+                        format!("two actions on `{}` must agree, and count once", word.name),
+                    ));
                 }
             }
             for id in changed(names, block)? {
@@ -199,11 +216,19 @@ impl<'m> Expander<'m> {
                 }
             }
             let guard = Expr::all(guards);
-            if !is_confirmed
-                && inside != Expr::Bool(true)
-                && names.may_hold(&Expr::all([guard.clone(), !inside.clone()]))
-            {
-                self.assume(at, &format!("`{name}` does not happen where it would leave a range"))?;
+            let location = names.parts.components[way[0].component].location;
+            let there = location.zip(edge.locations).map(|(id, (from, _))| id.is(from));
+            let leaves = (
+                at,
+                !inside.clone(),
+                format!("`{name}` does not happen where it would leave a range"),
+            );
+            let may_leave = !is_confirmed && inside != Expr::Bool(true);
+            for (at, when, rule) in clashes.iter().cloned().chain(may_leave.then_some(leaves)) {
+                let when = Expr::all(there.iter().cloned().chain([guard.clone(), when]));
+                if names.may_hold(&when) {
+                    doubts.add(at, Question::Holds(when), rule);
+                }
             }
             edge.guard = Expr::all([guard, inside.clone()].into_iter().chain(agree.clone()));
             edges.extend((free.is_empty() || names.may_hold(&edge.guard)).then_some(edge));

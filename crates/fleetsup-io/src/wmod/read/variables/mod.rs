@@ -3,6 +3,7 @@
 //! Expansion collects them with their names unresolved, as a use may precede a declaration.
 
 mod collect;
+mod doubts;
 mod event;
 mod names;
 mod system;

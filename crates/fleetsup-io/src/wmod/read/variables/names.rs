@@ -3,15 +3,13 @@
 use std::collections::BTreeMap;
 
 use fleetsup_expression::{Expr, Operator};
-use fleetsup_model::{Formula, Kind, Parts, Term, VariableId};
+use fleetsup_model::{Formula, Kind, Parts, VariableId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::collect::{Word, Written};
 use crate::Error;
+use crate::wmod::search::Trials;
 use crate::xml::Element;
-
-/// The most states that are tried to rule a condition out, and the most for a whole module.
-const TRIED: (u64, u64) = (20_000, 2_000_000);
 
 #[derive(Default)]
 pub(super) struct Names {
@@ -19,7 +17,7 @@ pub(super) struct Names {
     pub(super) variables: FxHashMap<String, VariableId>,
     /// The members of enumerations, and the states.
     pub(super) symbols: FxHashSet<String>,
-    tried: u64,
+    trials: Trials,
 }
 
 /// The next value of each variable that changes.
@@ -140,28 +138,7 @@ impl Names {
 
     /// Whether `condition` holds in some state, or there are too many to try.
     pub(super) fn may_hold(&mut self, condition: &Formula) -> bool {
-        let mut read = BTreeMap::new();
-        condition.for_each_name(&mut |term| {
-            if let Term::Variable(id) = term {
-                read.insert(*id, self.parts.variable(*id));
-            }
-        });
-        let size = |it: &fleetsup_model::Variable| it.greatest.abs_diff(it.least).saturating_add(1);
-        let states = read.values().fold(1_u64, |all, it| all.saturating_mul(size(it)));
-        if states > TRIED.0 || self.tried > TRIED.1 {
-            return true;
-        }
-        self.tried += states;
-        let mut state = BTreeMap::new();
-        (0..states).any(|mut rest| {
-            for (id, variable) in &read {
-                state.insert(*id, variable.least + (rest % size(variable)) as i64);
-                rest /= size(variable);
-            }
-            let mut value =
-                |term: &Term| Ok(if let Term::Variable(id) = term { state[id] } else { 0 });
-            condition.evaluate(&mut value) != Ok(0)
-        })
+        self.trials.may_hold(&self.parts, condition)
     }
 }
 

@@ -1,16 +1,18 @@
 //! The variables, automata and markings of the system.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use fleetsup_automata::StateId;
 use fleetsup_expression::{Expr, Operator};
 use fleetsup_model::{self as model, Formula, Invariant, Kind, System, Term, Variable, VariableId};
 
 use super::collect::{Automaton, Collected, Declared, Written};
+use super::doubts::Doubts;
 use super::event::Move;
 use super::names::{Names, Next};
 use crate::wmod::read::expression::Value;
 use crate::wmod::read::{Expander, events};
+use crate::wmod::search::Question;
 use crate::xml::Element;
 use crate::{Component, Error, Role};
 
@@ -67,21 +69,28 @@ impl<'m> Expander<'m> {
             }
         }
         declared.try_for_each(|variable| self.add_variable(&mut names, variable))?;
-        collected.variables.iter().try_for_each(|it| self.add_predicates(&mut names, it))?;
-        for (event, moves) in moves {
-            let has = |it: &&model::Component| it.alphabet.binary_search(&event).is_ok();
-            let in_plant =
-                names.parts.components.iter().filter(has).any(|it| it.role == model::Role::Plant);
-            if !in_plant && !names.parts.events.is_controllable(event) {
-                let name = names.parts.events.name(event);
-                self.assume(
-                    moves[0].block.edge,
-                    &format!("no plant has `{name}`, so it can always happen"),
-                )?;
-            }
-            self.lower_event(&mut names, event, &moves)?;
+        let mut doubts = Doubts::default();
+        for declared in &collected.variables {
+            self.add_predicates(&mut names, &mut doubts, declared)?;
         }
-        System::new(names.parts).map_err(|error| self.modules.root().error(error.to_string()))
+        let plants = names.parts.components.iter().filter(|it| it.role == model::Role::Plant);
+        let offered: BTreeSet<_> = plants.flat_map(|it| it.alphabet.iter().copied()).collect();
+        for event in names.parts.events.ids().filter(|event| !offered.contains(event)) {
+            let at = moves.get(&event).map_or(self.modules.root(), |all| all[0].block.edge);
+            if !names.parts.events.is_controllable(event) {
+                let rule = format!(
+                    "no plant has `{}`, and to block it makes a state bad",
+                    names.parts.events.name(event)
+                );
+                doubts.add(at, Question::Refused(event), rule);
+            }
+        }
+        for (event, moves) in moves {
+            self.lower_event(&mut names, &mut doubts, event, &moves)?;
+        }
+        let system = System::new(names.parts)
+            .map_err(|error| self.modules.root().error(error.to_string()))?;
+        self.settle(&system, &doubts).map(|()| system)
     }
 
     fn add_variable(&mut self, names: &mut Names, declared: &Declared) -> Result<(), Error> {
@@ -100,7 +109,12 @@ impl<'m> Expander<'m> {
         add(names, declared.element, &declared.name, variable).map(drop)
     }
 
-    fn add_predicates(&mut self, names: &mut Names, declared: &Declared<'m>) -> Result<(), Error> {
+    fn add_predicates(
+        &mut self,
+        names: &mut Names,
+        doubts: &mut Doubts<'m>,
+        declared: &Declared<'m>,
+    ) -> Result<(), Error> {
         let Declared { element: at, name, .. } = declared;
         let any = |all: &[Written]| {
             let each = all.iter().map(|one| names.number(*at, one, &Next::new()));
@@ -119,7 +133,8 @@ impl<'m> Expander<'m> {
             names.parts.marked.push((None, accepting));
         }
         if !declared.forbidden.is_empty() {
-            self.assume(*at, &format!("a forbidden value of `{name}` makes a state bad"))?;
+            let rule = format!("a forbidden value of `{name}` makes a state bad");
+            doubts.add(*at, Question::Holds(forbidden.clone()), rule);
             names.parts.invariants.push(Invariant::new(name, model::Role::Spec, !forbidden));
         }
         Ok(())

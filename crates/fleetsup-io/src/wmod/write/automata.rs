@@ -4,9 +4,10 @@ use std::io::{self, Write};
 
 use rustc_hash::FxHashSet;
 
-use super::{ACCEPTING, FORBIDDEN};
+use super::tags::{close_module, identifiers, open_module, within};
 use crate::Role;
-use crate::output::{Names, Out, Part, XML_DECLARATION, is_used, shared_alphabet, xml_escaped};
+use crate::output::{Names, Out, Part, is_used, shared_alphabet, xml_escaped};
+use crate::wmod::{ACCEPTING, FORBIDDEN};
 
 pub(crate) fn write(out: &mut Out, name: &str, parts: &[Part]) -> io::Result<()> {
     let alphabet = shared_alphabet(parts).map_err(io::Error::other)?;
@@ -14,19 +15,8 @@ pub(crate) fn write(out: &mut Out, name: &str, parts: &[Part]) -> io::Result<()>
     {
         return Err(io::Error::other(format!("in a module, no event can be called `{name}`")));
     }
-    let (namespace, name) = ("http://waters.sourceforge.net/xsd/module", xml_escaped(name));
-    writeln!(out, "{XML_DECLARATION}\n<Module xmlns=\"{namespace}\" Name=\"{name}\">")?;
-    writeln!(out, "<EventDeclList>\n<EventDecl Kind=\"PROPOSITION\" Name=\"{ACCEPTING}\"/>")?;
-    if parts.iter().any(|part| !part.forbidden.is_empty()) {
-        writeln!(out, "<EventDecl Kind=\"PROPOSITION\" Name=\"{FORBIDDEN}\"/>")?;
-    }
-    for event in alphabet.ids() {
-        let kind = if alphabet.is_controllable(event) { "CONTROLLABLE" } else { "UNCONTROLLABLE" };
-        let hidden = if alphabet.is_observable(event) { "" } else { " Observable=\"false\"" };
-        let name = xml_escaped(alphabet.name(event));
-        writeln!(out, "<EventDecl Kind=\"{kind}\"{hidden} Name=\"{name}\"/>")?;
-    }
-    out.write_all(b"</EventDeclList>\n<ComponentList>\n")?;
+    let events: Vec<String> = alphabet.names().map(xml_escaped).collect();
+    open_module(out, name, &alphabet, &events, parts.iter().any(|it| !it.forbidden.is_empty()))?;
     let mut taken = FxHashSet::default();
     for (position, &part) in parts.iter().enumerate() {
         // Supremica refuses two components of one name.
@@ -36,7 +26,7 @@ pub(crate) fn write(out: &mut Out, name: &str, parts: &[Part]) -> io::Result<()>
         }
         component(out, &name, part)?;
     }
-    out.write_all(b"</ComponentList>\n</Module>\n")
+    close_module(out)
 }
 
 fn component(out: &mut Out, name: &str, part: Part) -> io::Result<()> {
@@ -92,26 +82,4 @@ fn edges(out: &mut Out, part: Part, states: &Names) -> io::Result<()> {
         }
     }
     Ok(())
-}
-
-fn identifiers(out: &mut Out, tag: &str, names: &[&str]) -> io::Result<()> {
-    within(out, tag, names.len(), |out| {
-        let mut names = names.iter().map(|name| xml_escaped(name));
-        names.try_for_each(|name| writeln!(out, "<SimpleIdentifier Name=\"{name}\"/>"))
-    })
-}
-
-/// A list, which is left out if it has no `items`.
-fn within(
-    out: &mut Out,
-    tag: &str,
-    items: usize,
-    fill: impl FnOnce(&mut Out) -> io::Result<()>,
-) -> io::Result<()> {
-    if items == 0 {
-        return Ok(());
-    }
-    writeln!(out, "<{tag}>")?;
-    fill(out)?;
-    writeln!(out, "</{tag}>")
 }
