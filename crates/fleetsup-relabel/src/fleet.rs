@@ -3,6 +3,7 @@
 use std::ops::Deref;
 
 use fleetsup_automata::{Generator, LimitError};
+use rustc_hash::FxHashSet;
 
 use crate::relabeling::rename;
 use crate::unique::unique_name;
@@ -132,16 +133,39 @@ impl Fleet {
 
     /// The problem of `spec` alone, with just the groups and plants that share an event with it.
     #[must_use]
-    pub fn around(&self, spec: &Generator) -> Self {
-        let shares = |part: &Generator| {
-            part.alphabet().names().any(|event| spec.alphabet().id(event).is_some())
+    ///
+    /// The plants called `helpers` are parts of others, and come with any that they share an event with.
+    pub fn around(&self, spec: &Generator, helpers: &[String]) -> Self {
+        let events = |part: &'_ Generator| {
+            FxHashSet::from_iter(
+                part.alphabet().names().map(|event| self.unsplit(event).to_owned()),
+            )
         };
+        let meets = |part: &Generator, events: &FxHashSet<String>| {
+            part.alphabet().names().any(|event| events.contains(self.unsplit(event)))
+        };
+        let (own, is_helper) =
+            (events(spec), |plant: &&Generator| helpers.iter().any(|it| it == plant.name()));
+        let parts = self.groups.iter().map(Group::template).chain(&self.plants);
+        let mut near: FxHashSet<String> =
+            parts.filter(|part| meets(part, &own)).flat_map(events).collect();
+        let mut rest = Vec::from_iter(self.plants.iter().filter(is_helper));
+        while let Some(at) = rest.iter().position(|helper| meets(helper, &near)) {
+            near.extend(events(rest.swap_remove(at)));
+        }
+        let shares = |part: &Generator| meets(part, if is_helper(&part) { &near } else { &own });
         Self::new(Model {
             name: self.name.clone(),
             groups: self.groups.iter().filter(|group| shares(group.template())).cloned().collect(),
             plants: self.plants.iter().filter(|plant| shares(plant)).cloned().collect(),
             specs: vec![spec.clone()],
         })
+    }
+
+    /// The template event that the split event `name` is a case of, or else `name`.
+    pub fn unsplit<'a>(&'a self, name: &'a str) -> &'a str {
+        let step = name.contains('@').then(|| self.find_move(name)).flatten();
+        step.map_or(name, |(at, step)| self.groups[at].template().alphabet().name(step.event()))
     }
 
     /// Whether a new group called `name` could be confused with something in the model.

@@ -9,7 +9,7 @@ use crate::counted::Counted;
 use crate::engine::Role;
 use crate::error::attempt;
 use crate::symbolic::{Product, first_failure, plain};
-use crate::{Check, Error};
+use crate::{Check, Error, Wording};
 
 /// Up to so many states are listed, which is quicker than setting up decision diagrams.
 const FEW_STATES: usize = 20_000;
@@ -22,7 +22,8 @@ const MOST_TRIED_IN_FULL: usize = 6;
 /// reach a marked state. If not, the check has a shortest witness, and comes with the names of as
 /// few supervisors as were found to block together. The search for those ends early at a limit.
 ///
-/// The supervisors are deterministic, and over the events of `fleet`.
+/// The supervisors are deterministic, and over the events of `fleet`. Traces are put in `words`, if
+/// the fleet was unfolded from another model.
 ///
 /// # Errors
 /// If the check itself outgrows `budget`.
@@ -30,18 +31,22 @@ const MOST_TRIED_IN_FULL: usize = 6;
 pub fn nonconflicting(
     fleet: &Fleet,
     supervisors: &[&Generator],
+    words: Option<&dyn Wording>,
     budget: &Budget,
 ) -> Result<(Check, Vec<String>), Error> {
     const NAME: &str = "nonconflicting";
     budget.enter("looking for a conflict");
     let search = Search { counted: Counted::new(fleet), supervisors, budget };
     let all: Vec<usize> = (0..supervisors.len()).collect();
-    let Some(trace) = search.blocking(&all, true)? else {
+    let Some(mut trace) = search.blocking(&all, true)? else {
         return Ok((Check::passed(NAME, "a marked state can always be reached"), Vec::new()));
     };
     let mut fewest = (all, trace.clone());
     if let Err(Error::Limit(LimitError::Interrupted)) = search.narrow(&mut fewest) {
         return Err(LimitError::Interrupted.into());
+    }
+    if let Some(words) = words {
+        [&mut trace, &mut fewest.1].into_iter().for_each(|trace| _ = words.witness(trace, true));
     }
     let names: Vec<String> = fewest.0.iter().map(|&at| supervisors[at].name().to_owned()).collect();
     let culprits = match names.len() {
@@ -70,8 +75,15 @@ impl Search<'_> {
         let mut system = counted.plant(&counted.exactly(Group::agents));
         split.iter().for_each(|supervisor| system.add(Role::Plant, supervisor));
         let has_groups = !fleet.groups().is_empty();
+        // Separate agents cannot be made of plants that tell which state an agent moves from.
+        let mut events = fleet.plants().iter().flat_map(|plant| plant.alphabet().names());
+        let must_list = is_needed && events.any(|event| fleet.unsplit(event) != event);
         let states = if has_groups && is_needed { MANY_STATES } else { FEW_STATES };
-        if let Some(product) = attempt(self.budget, states, |b| whole_product(&system, b))? {
+        let listed = match must_list {
+            true => Some(whole_product(&system, self.budget)?),
+            false => attempt(self.budget, states, |budget| whole_product(&system, budget))?,
+        };
+        if let Some(product) = listed {
             let trace = product.initial().map_or(Some(Vec::new()), |_| product.blocking_path());
             return Ok(trace.map(|trace| counted.on_agents(&trace)));
         }

@@ -33,23 +33,28 @@ pub(crate) fn maximality(
             let mut roster = Roster::new(counted.fleet);
             let trace: Vec<String> =
                 forbidden.trace().iter().map(|label| roster.assign(label)).collect();
-            let detail = match trace.split_last() {
-                Some((event, before)) if !forbidden.is_in_marking() => {
-                    format!(
-                        "{}, `{event}` would be safe, but the supervisor forbids it",
-                        after(before)
-                    )
-                }
-                _ => format!(
-                    "the supervisor does not mark {}, though plant and specifications do",
-                    quote(&trace)
-                ),
-            };
-            return Ok(Some(Check::failed(name, detail, Some(trace))));
+            return Ok(Some(verdict(name, Some((trace, forbidden.is_in_marking())))));
         }
         if counted.fleet.groups().iter().all(|group| agents(group) == group.agents()) {
-            return Ok(Some(Check::passed(name, "nothing safe is forbidden")));
+            return Ok(Some(verdict(name, None)));
         }
         most = most.saturating_mul(16);
     }
+}
+
+/// `shortfall` is a trace that is not allowed, or not marked if the flag says so.
+pub(crate) fn verdict(name: &'static str, shortfall: Option<(Vec<String>, bool)>) -> Check {
+    let failure = shortfall.map(|(trace, is_marking)| {
+        let detail = match trace.split_last() {
+            Some((event, before)) if !is_marking => {
+                format!("{}, `{event}` would be safe, but the supervisor forbids it", after(before))
+            }
+            _ => format!(
+                "the supervisor does not mark {}, though plant and specifications do",
+                quote(&trace)
+            ),
+        };
+        (detail, trace)
+    });
+    Check::unless(name, "nothing safe is forbidden", failure)
 }

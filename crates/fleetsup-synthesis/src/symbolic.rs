@@ -1,9 +1,13 @@
 //! Faults of a product that is too large to list, found by decision diagrams.
 
-use fleetsup_automata::{Budget, Generator};
-use fleetsup_model::{Rules, System, UnfoldError, Violation};
+use fleetsup_automata::{Budget, Generator, StateId};
+use fleetsup_expression::Expr;
+use fleetsup_model::{
+    Component, Edge, Formula, Invariant, Kind, Parts, Role, Rules, System, UnfoldError, Variable,
+    Violation,
+};
 use fleetsup_relabel::{Fleet, Model, Relabeling};
-use fleetsup_symbolic::{Fault, solve, verify_correct};
+use fleetsup_symbolic::{Fault, Witness, verify, verify_correct};
 
 use crate::Error;
 
@@ -51,12 +55,69 @@ impl Product {
         [self.plants.as_slice(), &self.supervisors].concat()
     }
 
-    /// Whether the closed loop, which must be correct, has at most `most` states.
-    pub(crate) fn is_within(&self, most: usize, budget: &Budget) -> Result<bool, Error> {
-        let system = system(self.closed_loop(), self.specs.clone(), true)?;
-        let states = solve(&system, budget).and_then(|mut all| all.states()).map_err(failed)?;
-        Ok(usize::try_from(states).is_ok_and(|states| states <= most))
+    /// For a closed loop that is correct: a shortest trace that the best supervisor allows or marks and
+    /// these do not, and whether it is the marking that differs.
+    pub(crate) fn shortfall(&self, budget: &Budget) -> Result<Option<(Vec<String>, bool)>, Error> {
+        let mut parts = system(self.plants.clone(), self.specs.clone(), false)?.into_parts();
+        let mut rules = Rules::default();
+        let marked: Vec<_> =
+            self.supervisors.iter().map(|it| observe(it, &mut parts, &mut rules)).collect();
+        let checked = |parts| System::new(parts).map_err(|error| Error::Input(error.to_string()));
+        let system = checked(parts.clone())?;
+        let forbidden = verify(&system, &rules, budget).map_err(failed)?;
+        let mut unmarked = None;
+        if marked.iter().any(|it| *it != Expr::Bool(true)) {
+            let is_marked = Expr::all(parts.marked.iter().map(|(_, it)| it.clone()));
+            parts.invariants.push(Invariant::new(
+                "marking",
+                Role::Spec,
+                Expr::any([!is_marked, Expr::all(marked)]),
+            ));
+            unmarked = verify_correct(&checked(parts)?, &rules, budget).map_err(failed)?;
+        }
+        let found = [(forbidden, false), (unmarked, true)].into_iter();
+        let found =
+            found.filter_map(|(witness, is_marking)| Some((trace(&system, &witness?), is_marking)));
+        Ok(found.min_by_key(|(trace, _)| trace.len()))
     }
+}
+
+/// Adds a plant that follows `supervisor` and forbids nothing, and rules that forbid what it does.
+/// Returns the condition that it is in a marked state.
+fn observe(supervisor: &Generator, parts: &mut Parts, rules: &mut Rules) -> Formula {
+    // One more state takes what the supervisor does not allow.
+    let lost = supervisor.num_states() as i64;
+    let mut variable = Variable::new(vec![supervisor.name().to_owned()], Kind::Location, 0, lost);
+    variable.initial = supervisor.initial().map(|state| state.index() as i64);
+    let (id, mut observer) =
+        (parts.add_variable(variable), Component::new(supervisor.name(), Role::Plant));
+    let among = |holds: &dyn Fn(StateId) -> bool| match supervisor.states().all(holds) {
+        true => Expr::Bool(true),
+        false => Expr::any(
+            supervisor.states().filter(|&it| holds(it)).map(|it| id.is(it.index() as i64)),
+        ),
+    };
+    observer.location = Some(id);
+    for own in supervisor.alphabet().ids() {
+        let Some(event) = parts.events.id(supervisor.alphabet().name(own)) else { continue };
+        let next = |state| supervisor.step(state, own).map_or(lost, |it| it.index() as i64);
+        let moves = supervisor.states().map(|state| (state.index() as i64, next(state)));
+        observer.alphabet.push(event);
+        observer.edges.extend(moves.chain([(lost, lost)]).map(|it| Edge::new(event, Some(it))));
+        if parts.events.is_controllable(event) {
+            let others = rules.rules.remove(&event);
+            rules.rules.insert(
+                event,
+                Expr::all(others.into_iter().chain([among(&|it| next(it) != lost)])),
+            );
+        }
+    }
+    parts.components.push(observer);
+    among(&|state| supervisor.is_marked(state))
+}
+
+fn trace(system: &System, witness: &Witness) -> Vec<String> {
+    witness.steps().iter().map(|&(event, _)| system.events.name(event).to_owned()).collect()
 }
 
 /// Whether one of `specs` ever refuses an uncontrollable event of `plants`, or else the product
@@ -70,14 +131,13 @@ pub(crate) fn first_failure(
     let system = system(plants, specs, is_fixed)?;
     let witness = verify_correct(&system, &Rules::default(), budget).map_err(failed)?;
     Ok(witness.map(|witness| {
-        let events = witness.steps().iter().map(|&(event, _)| system.events.name(event).to_owned());
         let broken = match witness.fault() {
             Fault::Unsafe(Violation::Refused(at)) => Some(system.components[at].name.clone()),
             Fault::Unsafe(Violation::Range(id)) => Some(system.variable(id).name()),
             Fault::Unsafe(Violation::Invariant(at)) => Some(system.invariants[at].name.clone()),
             _ => None,
         };
-        Failure { trace: events.collect(), broken }
+        Failure { trace: trace(&system, &witness), broken }
     }))
 }
 
@@ -148,6 +208,28 @@ mod tests {
             let expected = refused.map(|t| (true, t.len())).or(blocked.map(|t| (false, t.len())));
             let found = first_failure(plants.into(), specs.into(), false, &budget).unwrap();
             assert_eq!(found.map(|f| (f.broken.is_some(), f.trace.len())), expected, "seed {seed}");
+        }
+        assert!(seen.iter().all(|&cases| cases > 5), "{seen:?}");
+    }
+
+    #[test]
+    fn diagrams_find_the_shortfall_that_listing_finds() {
+        let (budget, mut seen) = (Budget::default(), [0; 3]);
+        for seed in 0..1500 {
+            let rng = &mut Rng::with_seed(seed);
+            let plants = vec![random(rng, 0..2).named("a"), random(rng, 3..4).named("b")];
+            let supervisors = [random(rng, 1..2), random(rng, 3..4)];
+            let specs = vec![supervisors[0].clone()];
+            let model = Model::new("", Vec::new(), plants, &Relabeling::default(), specs).unwrap();
+            let fleet = model.fleet().unwrap();
+            let listed = crate::verify(&fleet, &supervisors, &budget).unwrap();
+            let Some(check) = listed.checks().iter().find(|it| it.name() == "maximal") else {
+                continue;
+            };
+            let product = Product::new(&fleet, &supervisors.each_ref(), &budget).unwrap();
+            let found = product.shortfall(&budget).unwrap();
+            seen[found.as_ref().map_or(0, |(_, is_marking)| 1 + usize::from(*is_marking))] += 1;
+            assert_eq!(found.map(|it| it.0.len()), check.witness().map(<[_]>::len), "seed {seed}");
         }
         assert!(seen.iter().all(|&cases| cases > 5), "{seen:?}");
     }

@@ -1,22 +1,20 @@
 //! Checks a given supervisor against a fleet, however it was made.
 
-use fleetsup_automata::{Budget, Generator};
+use fleetsup_automata::{Budget, Generator, LimitError};
 use fleetsup_relabel::{Fleet, Group, nearest};
 
 use crate::centralized::joint_alphabet;
 use crate::check::after;
-use crate::closed_loop::{CONTROLLABLE, NONBLOCKING, SAFE, closed_loop};
+use crate::closed_loop::{CONTROLLABLE, ClosedLoop, NONBLOCKING, SAFE, closed_loop};
 use crate::counted::Counted;
 use crate::error::attempt;
 use crate::owners::{deciders, ownerless};
-use crate::permissive::maximality;
+use crate::permissive::{maximality, verdict};
 use crate::symbolic::{Failure, Product, first_failure, plain};
 use crate::{Check, Error};
 
 /// Beyond so many states, the closed loop of a set of supervisors goes to decision diagrams.
 const FEW_STATES: usize = 200_000;
-/// Up to so many, a correct one is listed after all, which decides `maximal`.
-const MOST_LISTED: usize = 20_000_000;
 /// A larger table has no structure that decision diagrams could use.
 const MOST_SYMBOLIC_STATES: usize = 50_000;
 
@@ -91,29 +89,32 @@ fn run(
     let deciders = is_local.then(|| deciders(&counted, written, &supervisors));
     let sizes = counted.exactly(Group::agents);
     let list = |b: &Budget| closed_loop(&counted, &sizes, &supervisors, deciders.as_deref(), b);
+    let is_small = supervisors.iter().all(|it| it.num_states() <= MOST_SYMBOLIC_STATES);
+    let suits_diagrams = is_small && fleet.groups().is_empty();
+    let product = || Product::new(&fleet, &Vec::from_iter(&supervisors), budget);
     // Several small supervisors can have a closed loop far larger than any of them.
-    let is_set = !is_local && supervisors.len() > 1 && fleet.groups().is_empty();
-    let largest = supervisors.iter().map(Generator::num_states).max().unwrap_or(0);
-    let is_set = is_set && largest <= MOST_SYMBOLIC_STATES;
-    let found = match is_set.then(|| attempt(budget, FEW_STATES, list)).transpose()? {
-        None => list(budget)?,
-        Some(Some(found)) => found,
-        Some(None) => {
-            let product = Product::new(&fleet, &Vec::from_iter(&supervisors), budget)?;
-            let verdict = symbolically(&product, budget)?;
-            let is_listed = verdict.is_correct && product.is_within(MOST_LISTED, budget)?;
-            match is_listed.then(|| attempt(budget, MOST_LISTED, list)).transpose()?.flatten() {
-                Some(found) => found,
-                None => return Ok(verdict),
-            }
-        }
+    let listed = match suits_diagrams && !is_local && supervisors.len() > 1 {
+        true => attempt(budget, FEW_STATES, list)?,
+        false => Some(list(budget)?),
     };
-    let mut checks = found.checks;
-    if let Some(behaviour) = &found.behaviour {
-        let states = behaviour.num_states().saturating_mul(32).max(2_000_000);
-        checks.extend(maximality("maximal", &counted, behaviour, states, budget)?);
+    let mut found = match listed {
+        Some(ClosedLoop { mut checks, behaviour }) => {
+            if let Some(behaviour) = &behaviour {
+                let states = behaviour.num_states().saturating_mul(32).max(2_000_000);
+                checks.extend(maximality("maximal", &counted, behaviour, states, budget)?);
+            }
+            Verification { checks, is_correct: behaviour.is_some() }
+        }
+        None => symbolically(&product()?, budget)?,
+    };
+    if found.is_correct && found.is_maximal().is_none() && suits_diagrams {
+        match product()?.shortfall(budget) {
+            Ok(shortfall) => found.checks.push(verdict("maximal", shortfall)),
+            Err(Error::Limit(LimitError::States(_) | LimitError::Memory(_))) => {}
+            Err(error) => return Err(error),
+        }
     }
-    Ok(Verification { checks, is_correct: found.behaviour.is_some() })
+    Ok(found)
 }
 
 /// The same checks but `maximal`, without listing states. The first that fails ends them.

@@ -1,13 +1,18 @@
 //! Local modular synthesis: one supervisor for each specification.
 
+use std::sync::Arc;
+
 use fleetsup_automata::{Budget, Generator};
+use fleetsup_model::System;
 use fleetsup_relabel::{Fleet, Group, Model};
 use fleetsup_synthesis::{
-    Check, Explanation, Outcome, Solution, exact, monolithic, nonconflicting,
+    Check, Explanation, Outcome, Solution, Wording, exact, monolithic, nonconflicting,
 };
+use rustc_hash::FxHashSet;
 
 use crate::controllers::{self, Local};
 use crate::grouping::{Grouping, with_declared_sizes};
+use crate::unfolding::Unfolding;
 use crate::{Error, Options};
 
 /// The supervisor of one specification, over just the plants that share an event with it.
@@ -44,13 +49,15 @@ pub struct Modular {
     verdict: Result<(Check, Vec<String>), Explanation>,
     is_separable: bool,
     local: Vec<Local>,
-    pub(crate) notes: Vec<String>,
+    notes: Vec<String>,
+    /// The system that the fleet was unfolded from, unless that only abbreviates it.
+    pub(crate) unfolding: Option<Arc<Unfolding>>,
 }
 
 impl Modular {
     /// The model as it was solved.
     pub fn model(&self) -> &Model {
-        &self.fleet
+        self.unfolding.as_ref().map_or(&self.fleet, |it| it.unfolded.outline())
     }
 
     /// One for each specification, in their order; none if some supervisor is empty.
@@ -91,14 +98,30 @@ fn parts(fleet: &Fleet) -> impl Iterator<Item = &Generator> {
     fleet.groups().iter().map(Group::template).chain(fleet.plants())
 }
 
+/// Each counter, invariant, `needs` and range that can be left is a specification too, which follows
+/// the variables that it reads.
+pub(crate) fn of_system(system: &System, options: &Options) -> Result<Modular, Error> {
+    let (unfolding, mut rest) = Unfolding::new(system, false, options)?;
+    rest.helpers = unfolding.unfolded.helpers().to_vec();
+    let result = modular(unfolding.unfolded.model(), &rest, Some(&unfolding))?;
+    Ok(Modular {
+        unfolding: (!unfolding.unfolded.is_spelled_out()).then(|| unfolding.into()),
+        ..result
+    })
+}
+
 /// Declared groups are counted, and plants stay as they are written unless `options` resize them.
-pub(crate) fn modular(model: &Model, options: &Options) -> Result<Modular, Error> {
+pub(crate) fn modular(
+    model: &Model,
+    options: &Options,
+    words: Option<&dyn Wording>,
+) -> Result<Modular, Error> {
     let (model, mut options) = with_declared_sizes(model, options)?;
     options.no_groups |= options.agents.is_empty() && model.fleet().is_ok();
     let grouping = Grouping::discover(&model, true, &options)?.resized(&options)?;
     // An agent's own specification gets a supervisor like any other.
     let grouping = grouping.folded_only(|_| false)?;
-    let mut result = solve(grouping.fleet(), &options)?;
+    let mut result = solve(grouping.fleet(), &options, words)?;
     if !options.no_groups {
         let groups = grouping.notes().iter().filter(|_| !result.fleet.groups().is_empty());
         result.notes.splice(..0, groups.cloned());
@@ -106,19 +129,20 @@ pub(crate) fn modular(model: &Model, options: &Options) -> Result<Modular, Error
     Ok(result)
 }
 
-pub(crate) fn solve(fleet: &Fleet, options: &Options) -> Result<Modular, Error> {
+fn solve(fleet: &Fleet, options: &Options, words: Option<&dyn Wording>) -> Result<Modular, Error> {
     let budget = &options.budget;
     let result = |modules, verdict, is_separable| {
         let (fleet, local, notes) = (fleet.clone(), Vec::new(), Vec::new());
-        Modular { fleet, modules, verdict, is_separable, local, notes }
+        Modular { fleet, modules, verdict, is_separable, local, notes, unfolding: None }
     };
     let (mut modules, mut all_separable) = (Vec::new(), true);
     for spec in fleet.specs() {
-        let near = fleet.around(spec);
-        let outcome = match near.groups() {
+        let near = fleet.around(spec, &options.helpers);
+        let mut outcome = match near.groups() {
             [] => monolithic(&near, budget)?,
             _ => exact(&near, budget)?,
         };
+        words.into_iter().for_each(|words| outcome.reword(words));
         let is_separable = is_separable(fleet, &near);
         all_separable &= is_separable;
         match outcome {
@@ -143,7 +167,7 @@ pub(crate) fn solve(fleet: &Fleet, options: &Options) -> Result<Modular, Error> 
         }
     }
     let supervisors: Vec<&Generator> = modules.iter().map(Module::supervisor).collect();
-    let verdict = nonconflicting(fleet, &supervisors, budget)?;
+    let verdict = nonconflicting(fleet, &supervisors, words, budget)?;
     let is_correct = verdict.0.holds();
     let mut result = result(modules, Ok(verdict), all_separable);
     if options.reduce {
@@ -155,6 +179,9 @@ pub(crate) fn solve(fleet: &Fleet, options: &Options) -> Result<Modular, Error> 
         let local =
             controllers::optional(controllers::LOCALIZING, budget, &mut result.notes, work)?;
         result.local = local.unwrap_or_default();
+        result
+            .local
+            .retain(|local| options.helpers.iter().all(|it| it != local.generator().name()));
     }
     Ok(result)
 }
@@ -177,7 +204,9 @@ impl Modular {
 /// Whether no plant outside `near` has an uncontrollable event of one inside. Then what the best
 /// supervisor of `fleet` lets those inside do is controllable, so their own supervisor allows it.
 fn is_separable(fleet: &Fleet, near: &Fleet) -> bool {
-    let is_inside = |event: &str| parts(near).any(|part| part.alphabet().id(event).is_some());
+    let inside = parts(near).flat_map(|part| part.alphabet().names());
+    let inside: FxHashSet<&str> = inside.map(|event| fleet.unsplit(event)).collect();
+    let is_inside = |event: &str| inside.contains(fleet.unsplit(event));
     let mut outside = parts(fleet).filter(|part| parts(near).all(|one| one.name() != part.name()));
     outside.all(|part| {
         let events = part.alphabet();

@@ -67,8 +67,11 @@ impl Modular {
         let named = by_name("modular", self.modules().iter().map(Module::supervisor))
             .chain(by_name("reduced", self.modules().iter().filter_map(Module::reduced)))
             .chain(by_name("local", self.local().iter().map(Local::generator)));
-        let files =
-            options.spelled(named, |one, budget| Ok(self.fleet.over_agents(one, budget)?))?;
+        let counts = self.unfolding.as_ref().filter(|it| !it.unfolded.counted_exactly().is_empty());
+        let files = options.spelled(named, |one, budget| match counts {
+            Some(unfolding) => Ok(unfolding.counted.over_agents(one, budget)?),
+            None => Ok(self.fleet.over_agents(one, budget)?),
+        })?;
         write(folder.as_ref(), files, options.format)
     }
 }

@@ -30,10 +30,9 @@ impl Project {
     /// As for [`synthesize`](Self::synthesize).
     pub fn modular(&self, options: &Options) -> Result<crate::Modular, Error> {
         match self.model() {
-            Model::Automata(model) => crate::modular::modular(model, options),
-            _ => Err(Error::Input(
-                "the modular method needs a model that is written in automata alone".to_owned(),
-            )),
+            Model::Automata(model) => crate::modular::modular(model, options, None),
+            Model::System(system) => crate::modular::of_system(system, options),
+            _ => Err(needs_automata()),
         }
     }
 

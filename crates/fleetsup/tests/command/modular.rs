@@ -39,8 +39,11 @@ fn a_line_too_long_to_list_is_nonconflicting_and_verifies() {
     assert_eq!(report["maximal_for"]["m0"], json!([1, 1]));
     for set in ["modular", "reduced", "local"] {
         let line = format!("verify m.ron --supervisor r/{set}");
-        assert_eq!(desk.report(0, &line)["correct"], true);
+        assert_eq!(desk.report(0, &line)["maximal"], true);
     }
+    desk.write("once.json", r#"{"initial": "0", "marked": ["0", "1"], "events": ["m0_go"], "transitions": [["0", "m0_go", "1"]]}"#);
+    let report = desk.report(0, "verify m.ron --supervisor r/modular --supervisor once.json");
+    assert_eq!(failures(&report), [("maximal", "m0_go m0_done m0_go".to_owned())]);
 }
 
 #[test]

@@ -5,6 +5,7 @@ mod closed_loop;
 #[cfg(feature = "cli")]
 mod command;
 mod judge;
+mod modular;
 mod random;
 mod routes;
 mod words;
