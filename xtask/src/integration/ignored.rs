@@ -7,9 +7,8 @@ use anyhow::Result;
 use crate::shell;
 use crate::venv::Venv;
 
-/// The variables that name outside tools or ask for long runs, and a word in their tests' names.
-const OPTIONAL_TOOLS: [(&str, &str); 4] = [
-    ("FLEETSUP_CIF_BENCHMARKS", "cif_benchmarks"),
+/// The variables that name outside tools, and a word in their tests' names.
+const OPTIONAL_TOOLS: [(&str, &str); 3] = [
     ("FLEETSUP_AVR_GCC", "avr"),
     ("FLEETSUP_MATIEC", "matiec"),
     ("FLEETSUP_PLCOPEN_XSD", "plcopen"),

@@ -32,7 +32,7 @@ fn formula(rng: &mut Rng, parts: &Parts, depth: u32) -> Formula {
     }
 }
 
-fn system(rng: &mut Rng) -> Option<System> {
+pub(crate) fn system(rng: &mut Rng) -> Option<System> {
     let mut parts = Parts::default();
     let name = |rng: &mut Rng| NAMES[rng.usize(..NAMES.len())];
     let role = |rng: &mut Rng| if rng.u8(..3) == 0 { Role::Spec } else { Role::Plant };

@@ -39,23 +39,10 @@ fn corpus_small_models_have_the_states_of_the_index() {
 
 #[test]
 #[ignore = "needs FLEETSUP_CORPUS"]
-fn corpus_probes_and_examples_keep_the_states_of_the_index_under_written_rules() {
-    solve_write_and_solve_again(false);
-}
-
-/// The engine does not yet finish either `bridge`, nor the rules of `sudoku`.
-#[test]
-#[ignore = "needs FLEETSUP_CORPUS and FLEETSUP_CIF_BENCHMARKS; long"]
-fn corpus_cif_benchmarks_keep_the_states_of_the_index_under_written_rules() {
-    solve_write_and_solve_again(true);
-}
-
-fn solve_write_and_solve_again(benchmarks: bool) {
+fn corpus_models_keep_the_states_of_the_index_under_written_rules() {
     let solve = |system: &System| fleetsup_symbolic::solve(system, &Budget::default()).unwrap();
     for (path, states) in index().into_iter().rev() {
-        // The example of a bridge is larger than any benchmark.
-        let is_benchmark = path.iter().any(|part| part == "benchmarks" || part == "bridge");
-        let Some(states) = states.filter(|_| is_benchmark == benchmarks) else { continue };
+        let Some(states) = states else { continue };
         println!("{}", path.display());
         let system = read_file(&path).unwrap();
         let mut supremal = solve(&system);

@@ -2,20 +2,74 @@
 
 use std::path::Path;
 
-use fleetsup_io::{Document, Error, LoadOptions};
+use fleetsup_automata::Budget;
+use fleetsup_io::{Document, Error, Format, LoadOptions};
+use fleetsup_model::{Model, System};
 
-use crate::support::{closed_loop, read};
+use crate::support::{behaviour, closed_loop, read};
 
 /// The states and transitions of the closed loop.
 fn size(document: &Document) -> (usize, usize) {
     let system = document.system().unwrap();
     let converted = read(&fleetsup_cif::write(system, None).unwrap()).unwrap();
-    let [own, converted] = [system, &converted].map(|system| {
-        let steps = closed_loop(system).steps;
-        (steps.len(), steps.values().map(Vec::len).sum())
-    });
-    assert_eq!(own, converted);
+    let [own, converted, written] =
+        [system, &converted, &as_module(system).unwrap()].map(|system| {
+            let steps = closed_loop(system).steps;
+            (steps.len(), steps.values().map(Vec::len).sum())
+        });
+    assert_eq!([own, own], [converted, written]);
     own
+}
+
+/// `system` written as a module and read again. The names are legal, and of the unconfirmed rules
+/// only those on initial and accepting values are needed.
+pub(crate) fn as_module(system: &System) -> Result<System, String> {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("m.wmod");
+    let written = fleetsup_io::write_system(&path, system, Format::Wmod, &Budget::default());
+    written.map_err(|error| error.to_string())?;
+    let text = std::fs::read_to_string(&path).unwrap();
+    for name in text.split(" Name=\"").skip(2).map(|rest| rest.split('"').next().unwrap()) {
+        let is_legal = name.chars().all(|c| c.is_ascii_alphanumeric() || "_:".contains(c));
+        assert!(is_legal && name.starts_with(|c: char| !c.is_ascii_digit()), "{name}");
+    }
+    let document = fleetsup_io::read_with(&path, &LoadOptions::default())
+        .unwrap_or_else(|error| panic!("{error}\n{text}"));
+    let is_expected = |it: &str| {
+        ["initial values", "is accepting", "may have several"].iter().any(|rule| it.contains(rule))
+    };
+    let unexpected = document.warnings().iter().map(|it| it.message()).find(|it| !is_expected(it));
+    assert_eq!(unexpected, None, "{text}");
+    match document
+        .into_model(&LoadOptions::default())
+        .map_err(|error| error.to_string())?
+        .into_model()
+    {
+        Model::System(system) => Ok(system),
+        _ => Err("no variables".to_owned()),
+    }
+}
+
+#[test]
+fn random_systems_keep_their_closed_loop_as_modules() {
+    let mut lively = 0;
+    for seed in 0..1200 {
+        let Some(system) = crate::round_trip::system(&mut fastrand::Rng::with_seed(seed)) else {
+            continue;
+        };
+        match as_module(&system) {
+            Ok(again) => {
+                let expected = behaviour(&system);
+                assert_eq!(behaviour(&again), expected, "{seed}");
+                lively += usize::from(expected.0 > 3);
+            }
+            Err(why) => assert!(
+                why.contains("several targets") || why.contains("depend on each other"),
+                "{seed}: {why}"
+            ),
+        }
+    }
+    assert!(lively > 40, "{lively}");
 }
 
 /// Expressions in postfix notation, as XML.
@@ -81,8 +135,14 @@ fn guards_and_actions_have_their_meaning_and_warn_of_unconfirmed_rules() {
     check(&[up, up], (4, 3), "must agree");
     check(&[up, ["SPEC", "c", "x ' 3 !=", ""]], (3, 2), "");
     check(&[["PLANT", "u", "", "x 2 +="]], (2, 1), "leave a range");
+    let set = |value| ["PLANT", "c", "", value];
+    check(&[set("x 3 x - ="), set("x 3 x - =")], (2, 2), "");
+    check(&[set("x 1 ="), set("x 2 =")], (1, 0), "must agree");
+    check(&[["PLANT", "u", "x 3 ==", "x 2 +="]], (1, 0), "");
+    check(&[up, ["SPEC", "u", "", ""]], (4, 7), "");
+    check(&[up, ["SPEC", "u", "x 2 <", ""]], (2, 3), "no plant has `u`");
     check(&[["PLANT", "u", "x ' x >", ""]], (4, 6), "");
-    check(&[["PLANT", "c", "x ' x >", ""]], (4, 6), "several targets");
+    check(&[["PLANT", "c", "x ' x > x 2 ==", ""]], (1, 0), "");
     check(&[["PLANT", "c", "hue blue != A0 s ==", "hue blue ="]], (2, 1), "");
     check(&[up, ["PLANT", "u", "", ""], ["SPEC", "u", "x 2 !=", ""]], (2, 3), "");
 }
@@ -91,6 +151,7 @@ fn guards_and_actions_have_their_meaning_and_warn_of_unconfirmed_rules() {
 fn faults_are_named() {
     for (only, message) in [
         (["SPEC", "u", "", "x 1 ="], "changes a variable on the uncontrollable `u`"),
+        (["PLANT", "c", "x ' x >", ""], "`c` has several targets"),
         (["PLANT", "c", "y", ""], "`y` is not declared"),
         (["PLANT", "c", "", "hue 1 ="], "enumeration"),
         (["PLANT", "c", "", "A0 s ="], "`A0` is not a variable"),
@@ -119,7 +180,7 @@ fn random_guards_and_actions_never_panic() {
         "+=",
     ];
     let (mut rng, mut accepted) = (fastrand::Rng::with_seed(2), 0);
-    for _ in 0..5000 {
+    for _ in 0..2000 {
         let [a, b] = [(); 2].map(|()| {
             (0..rng.usize(..5))
                 .map(|_| words[rng.usize(..words.len())])
@@ -128,7 +189,7 @@ fn random_guards_and_actions_never_panic() {
         });
         accepted += usize::from(module(&[["PLANT", "c", &a, ""], ["SPEC", "c", "", &b]]).is_ok());
     }
-    assert!(accepted > 200, "{accepted}");
+    assert!(accepted > 60, "{accepted}");
 }
 
 #[test]

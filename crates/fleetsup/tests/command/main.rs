@@ -1,5 +1,6 @@
 //! The command, run as a user would.
 
+mod cif;
 mod desk;
 mod errors;
 mod groups;
