@@ -1,7 +1,4 @@
-//! Puts states on a grid by simulated annealing.
-//!
-//! Supervisors are mostly products of small cycles and counters. On a grid, with arrows of one
-//! event drawn parallel, that structure shows; a layered drawing hides it behind long back edges.
+//! Simulated annealing of states on a grid.
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
@@ -16,70 +13,25 @@ const SLANT: f64 = 0.25;
 const UPRIGHT: f64 = 0.03;
 const UNPARALLEL: f64 = 1.0;
 
-/// Roughly how many tests of one link against another the whole search may take.
-const EFFORT: usize = 60_000_000;
-
-/// A cell for each node, at most `columns` across unless the arrows need more room.
-pub(super) fn place(diagram: &Diagram, columns: i32) -> Vec<Cell> {
-    let states = diagram.nodes.len();
-    if states < 2 {
-        return vec![(0, 0); states];
-    }
-    let mut search = Search::new(diagram, columns);
-    let links = search.links.len();
-    let initial = diagram.nodes.iter().position(|node| node.initial).unwrap_or(0);
-    if let Some(cells) = chain(&search.neighbours, initial, search.size.0) {
-        return cells;
-    }
-    let steps = (states * states * 40).min(30_000);
-    let step_cost = (8 * links / states + 2) * (links + states);
-    let attempts = (EFFORT / (steps * step_cost)).clamp(1, 12);
-    let steps = steps.min(2 * EFFORT / step_cost);
-    let attempt = |_| {
-        search.scatter();
-        search.anneal(states * 500, 4.0, false);
-        search.anneal(steps, 2.2, true);
-        (search.total(), search.cells.clone())
-    };
-    let best = (0..attempts).map(attempt).min_by(|a, b| a.0.total_cmp(&b.0));
-    orient(best.expect("there is an attempt").1, initial, columns)
-}
-
-/// States that form one chain from `first`, as a buffer's do, wind to and fro in even rows.
-fn chain(neighbours: &[Vec<usize>], first: usize, columns: i32) -> Option<Vec<Cell>> {
-    let states = neighbours.len();
-    let width = states.div_ceil(states.div_ceil(columns as usize));
-    let (mut cells, mut previous, mut state) = (vec![(0, 0); states], first, first);
-    for position in 1..states {
-        let mut onward = neighbours[state].iter().filter(|&&next| next != previous);
-        let (Some(&next), None) = (onward.next(), onward.next()) else { return None };
-        let (row, column) = (position / width, position % width);
-        let column = if row % 2 == 0 { column } else { width - 1 - column };
-        cells[next] = (column as i32, row as i32);
-        (previous, state) = (state, next);
-    }
-    Some(cells)
-}
-
-struct Search {
-    size: Cell,
+pub(super) struct Search {
+    pub(super) size: Cell,
     /// The pairs of states that an arrow joins, in either direction.
-    links: Vec<(usize, usize)>,
+    pub(super) links: Vec<(usize, usize)>,
     /// Per state, its neighbours.
-    neighbours: Vec<Vec<usize>>,
+    pub(super) neighbours: Vec<Vec<usize>>,
     /// Arrows with equal labels, which should be parallel.
     families: Vec<Vec<(usize, usize)>>,
     /// Per state, the family and the position in it of each of its arrows.
     memberships: Vec<Vec<(usize, usize)>>,
     /// Per pair of states, the distance wanted and the weight of that wish.
     springs: Vec<Vec<(f64, f64)>>,
-    cells: Vec<Cell>,
+    pub(super) cells: Vec<Cell>,
     /// A generator of our own, since a library's sequence may change with its version.
     random: u64,
 }
 
 impl Search {
-    fn new(diagram: &Diagram, columns: i32) -> Self {
+    pub(super) fn new(diagram: &Diagram, columns: i32) -> Self {
         let states = diagram.nodes.len();
         let mut links = BTreeSet::new();
         let mut families: BTreeMap<Vec<&str>, Vec<(usize, usize)>> = BTreeMap::new();
@@ -123,7 +75,7 @@ impl Search {
         ((self.random >> 32) % bound as u64) as i32
     }
 
-    fn scatter(&mut self) {
+    pub(super) fn scatter(&mut self) {
         self.cells.clear();
         while self.cells.len() < self.neighbours.len() {
             let cell = (self.below(self.size.0), self.below(self.size.1));
@@ -135,7 +87,7 @@ impl Search {
 
     /// Moves one state at a time, swapping with any that is in the way. A move may cost up to a
     /// random share of the heat, which falls to nothing. A rough pass minds distances only.
-    fn anneal(&mut self, steps: usize, heat: f64, fine: bool) {
+    pub(super) fn anneal(&mut self, steps: usize, heat: f64, fine: bool) {
         for step in 0..steps {
             let state = self.below(self.cells.len() as i32) as usize;
             let (from, to) = (self.cells[state], self.destination(state));
@@ -164,7 +116,7 @@ impl Search {
         ((x + dx).clamp(0, self.size.0 - 1), (y + dy).clamp(0, self.size.1 - 1))
     }
 
-    fn total(&self) -> f64 {
+    pub(super) fn total(&self) -> f64 {
         (0..self.cells.len()).map(|state| self.cost(state, true)).sum()
     }
 
@@ -252,20 +204,4 @@ fn parts(a: Cell, b: Cell, c: Cell, d: Cell) -> bool {
 fn lies_on(p: Cell, a: Cell, b: Cell) -> bool {
     let (along, aside) = (between(a, b), side(a, b, p));
     9 * aside * aside < dot(along, along) && dot(between(p, a), between(p, b)) < 0
-}
-
-/// Turns the drawing so that it is wide rather than tall and starts at the top left, and closes
-/// the rows and columns that are empty.
-fn orient(cells: Vec<Cell>, initial: usize, columns: i32) -> Vec<Cell> {
-    let axis = |values: Vec<i32>| {
-        let used: BTreeSet<i32> = values.iter().copied().collect();
-        let last = used.len() as i32 - 1;
-        let ranks: Vec<i32> = values.iter().map(|v| used.range(..v).count() as i32).collect();
-        let flip = 2 * ranks[initial] > last;
-        (ranks.iter().map(|&rank| if flip { last - rank } else { rank }).collect::<Vec<_>>(), last)
-    };
-    let (xs, ys) = cells.into_iter().unzip();
-    let ((xs, width), (ys, height)) = (axis(xs), axis(ys));
-    let (xs, ys) = if height > width && height <= columns { (ys, xs) } else { (xs, ys) };
-    xs.into_iter().zip(ys).collect()
 }

@@ -2,7 +2,8 @@
 
 use crate::diagram::Diagram;
 use crate::geometry::{Curve, Point, Rect, point};
-use crate::grid::{self, Cell};
+use crate::grid::Cell;
+use crate::place::place;
 use crate::{labels, route};
 
 /// The width that a picture should keep to, so that its text stays legible on a page.
@@ -21,7 +22,7 @@ pub(super) struct Layout {
 
 pub(super) fn arrange(diagram: &Diagram) -> Layout {
     let pitch = pitch(diagram);
-    let cells = grid::place(diagram, ((PAGE / pitch.x) as i32 + 1).clamp(4, 12));
+    let cells = place(diagram, ((PAGE / pitch.x) as i32 + 1).clamp(4, 12));
     let bends = route::bends(diagram, &nodes(diagram, &cells, pitch));
     let mut scale = 1.0;
     let mut best: Option<(f64, Layout)> = None;

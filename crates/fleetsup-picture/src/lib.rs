@@ -24,6 +24,7 @@ mod geometry;
 mod grid;
 mod labels;
 mod layout;
+mod place;
 mod route;
 mod svg;
 mod text;

@@ -1,5 +1,6 @@
 //! libFAUDES `.gen` files, in token form and in XML style.
 
+mod events;
 mod read;
 mod sections;
 mod states;

@@ -2,11 +2,14 @@
 
 use std::sync::Arc;
 
+use fleetsup_automata::EventId;
+
 use super::sections::Sections;
 use super::tokens::{Tag, Token, Tokens, name_in, unescape};
 use crate::draft::Draft;
+use crate::output::is_used;
 use crate::source::Source;
-use crate::{Component, Document, Error, Format, Role};
+use crate::{Component, Diagnostic, Document, Error, Format, Role, limits};
 
 /// Reads a lone generator, one in the old `cGenerator` wrapper, or all those of a vector.
 pub(crate) fn read(source: &Arc<Source>) -> Result<Document, Error> {
@@ -40,7 +43,28 @@ pub(crate) fn read(source: &Arc<Source>) -> Result<Document, Error> {
     if components.is_empty() {
         return Err(Error::in_file(source.path(), "the file holds no `<Generator>`"));
     }
-    Ok(Document::new(source, Format::Gen, components))
+    let warnings = components.iter().filter_map(stray_sign).take(limits::DIAGNOSTICS).collect();
+    Ok(Document { warnings, ..Document::new(source, Format::Gen, components) })
+}
+
+/// Any word in an alphabet is an event, even a comma, `//` or half of `+C+`, and takes the flags
+/// that follow it.
+fn stray_sign(component: &Component) -> Option<Diagnostic> {
+    let (generator, alphabet) = (&component.generator, component.generator.alphabet());
+    let is_sign =
+        |name: &str| name.starts_with('+') || name == "C+" || !name.contains(char::is_alphanumeric);
+    let is_bare = |event: &EventId| {
+        !component.source.text()[component.events_at[event.index()]..].starts_with(['"', '\'', '<'])
+    };
+    let mut signs =
+        alphabet.ids().filter(|&e| is_sign(alphabet.name(e))).filter(is_bare).peekable();
+    let is_used = signs.peek().map(|_| is_used(generator))?;
+    let name = alphabet.name(signs.find(|event| !is_used[event.index()])?);
+    let message = format!(
+        "`{name}` is read as an event, and is on no transition; blanks separate events, \
+         `+C+` makes one controllable, and `%` starts a comment"
+    );
+    Some(component.error(Some(name), message).into_warning())
 }
 
 fn generator<'a>(

@@ -6,6 +6,7 @@ mod assembly;
 mod events;
 mod loaded;
 mod select;
+mod spellings;
 mod system;
 mod warnings;
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::assembly::Assembly;
-use crate::diagnostic::suggestion;
+use crate::diagnostic::{listed, suggestion};
 use crate::{Component, Diagnostic, Document, Format, LoadOptions, Role};
 
 impl Assembly {
@@ -58,7 +58,8 @@ impl Assembly {
         }
 
         let best = components.iter().map(|component| misfit(component.role, given)).min();
-        let mut left_out = Vec::new();
+        let is_project = is_supremica || components.len() > 1;
+        let (mut left_out, mut untyped) = (Vec::new(), Vec::new());
         for mut component in components {
             let is_picked = picks.iter().any(|pick| pick == component.name());
             let fit = misfit(component.role, given);
@@ -71,10 +72,8 @@ impl Assembly {
                 left_out.push(component);
                 continue;
             }
-            if is_supremica && given.is_none() && component.role == Role::Unknown {
-                let name = component.name();
-                let message = format!("`{name}` has no type and is taken as a plant; give it one");
-                self.warnings.push(component.error(None, message).into_warning());
+            if is_project && given.is_none() && component.role == Role::Unknown {
+                untyped.push((component.name().to_owned(), component.at));
             }
             component.role = match (component.role, given) {
                 (Role::Template, None | Some(Role::Plant)) => Role::Template,
@@ -83,6 +82,18 @@ impl Assembly {
                 _ => Role::Spec,
             };
             self.parts.push(component);
+        }
+        if let [(_, at), others @ ..] = &untyped[..] {
+            let names = listed(untyped.iter().map(|(name, _)| name));
+            let what = match others {
+                [] => "has no type and is taken as a plant",
+                _ => "have no type and are taken as plants",
+            };
+            let advice = match is_supremica {
+                true => "give each automaton one",
+                false => "put any specifications into a file of their own",
+            };
+            self.warnings.push(source.warning(*at, format!("{names} {what}; {advice}")));
         }
         if given != Some(Role::Spec) {
             let events = || self.parts.iter().map(|part| part.generator.alphabet());

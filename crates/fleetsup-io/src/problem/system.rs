@@ -4,8 +4,9 @@ use fleetsup_model::{Model, System};
 
 use super::events::{not_found, unobservable};
 use super::loaded::Problem;
+use super::spellings::Spellings;
 use crate::diagnostic::suggestion;
-use crate::{Diagnostic, Document, Error, Format, LoadOptions, Role};
+use crate::{Diagnostic, Document, Error, Format, LoadOptions, Role, limits};
 
 /// `document` is what held `system`.
 pub(super) fn into_problem(
@@ -26,6 +27,9 @@ pub(super) fn into_problem(
             None => errors.push(not_found(name, events.names())),
         }
     }
+    let mut spellings = Spellings::default();
+    let alike = events.names().filter_map(|name| spellings.add(name)).take(limits::DIAGNOSTICS);
+    document.warnings.extend(alike.map(|message| document.source.remark(message)));
     let hidden: Vec<_> = events.ids().filter(|&event| !events.is_observable(event)).collect();
     if !hidden.is_empty() && !options.all_observable {
         let names = hidden.iter().map(|&event| events.name(event));

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use unicode_normalization::UnicodeNormalization;
 
 use super::assembly::Assembly;
 use super::events::events;
+use super::spellings::Spellings;
 use crate::{Component, Diagnostic, Role, limits};
 
 impl Assembly {
@@ -52,24 +52,14 @@ impl Assembly {
         self.warnings.extend(warnings.take(limits::DIAGNOSTICS));
     }
 
-    /// Unicode spells an accented letter in two ways, which look alike but do not synchronize.
     pub(super) fn warn_of_spellings(&mut self) {
-        let mut first: FxHashMap<String, String> = FxHashMap::default();
-        for part in &self.parts {
-            for (event, name) in events(part).filter(|(_, name)| !name.is_ascii()) {
-                let known = first.entry(name.nfc().collect()).or_insert_with(|| name.clone());
-                if *known != name && self.warnings.len() < limits::DIAGNOSTICS {
-                    let message = format!(
-                        "`{name}` is spelled both as {} and as {}, so they are two events; if \
-                         they are one, spell them alike",
-                        known.escape_default(),
-                        name.escape_default(),
-                    );
-                    let own = part.generator.alphabet().name(event);
-                    self.warnings.push(part.error(Some(own), message).into_warning());
-                }
-            }
-        }
+        let mut spellings = Spellings::default();
+        let all = self.parts.iter().flat_map(|part| events(part).map(move |event| (part, event)));
+        let warnings = all.filter_map(|(part, (event, name))| {
+            let own = part.generator.alphabet().name(event);
+            Some(part.error(Some(own), spellings.add(&name)?).into_warning())
+        });
+        self.warnings.extend(warnings.take(limits::DIAGNOSTICS));
     }
 
     /// TCT synchronizes on numbers and we on names, which differ if a name table is missing.

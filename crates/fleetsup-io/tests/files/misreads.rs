@@ -2,7 +2,8 @@
 
 use fleetsup_automata::Generator;
 use fleetsup_io::{
-    FileStems, LoadOptions, Problem, Role, decode_text, load_parts, read, write_all,
+    FileStems, LoadOptions, Problem, Role, decode_text, load_parts, read, read_bytes_with,
+    write_all,
 };
 
 use crate::support::{Folder, events, formats, lines, machine, only, parsed, refused, says};
@@ -81,6 +82,49 @@ fn supremica_projects_keep_their_meaning() {
     let [one, two] = ["s1", "s2"].map(|name| step(name, "Supervisor", "go", ""));
     let supervisors = parsed(project(&[plant(), one, two])).into_supervisors().unwrap();
     assert_eq!(supervisors.iter().map(Generator::name).collect::<Vec<_>>(), ["s1", "s2"]);
+}
+
+#[test]
+fn automata_without_roles_in_one_file_are_pointed_out() {
+    let one = |name| {
+        format!(
+            "<Generator name='{name}'><A> go +C+ </A><T> a go a </T><I> a </I><M> a </M></Generator>"
+        )
+    };
+    let vector = format!("<Vector>{}{}</Vector>", one("saw"), one("rule"));
+    says(
+        lines(problem(&vector).warnings()),
+        &["`saw`, `rule` have no type and are taken as plants"],
+    );
+    assert_eq!(lines(problem(&one("saw")).warnings()), "");
+}
+
+#[test]
+fn a_sign_in_an_alphabet_is_pointed_out() {
+    for (alphabet, sign) in
+        [("go , +C+", ","), ("go +C", "+C"), ("go + C+", "+"), ("go // +C+", "//")]
+    {
+        let document = parsed(format!("<Generator><A> {alphabet} </A><T> a go a </T></Generator>"));
+        says(lines(document.warnings()), &[&format!("`{sign}` is read as an event")]);
+    }
+    assert!(parsed("<Generator><A> + </A><T> a + a </T></Generator>").warnings().is_empty());
+}
+
+#[test]
+fn names_that_only_look_alike_are_pointed_out_in_any_model() {
+    for other in ["go-on ", "go-on\u{a0}", "go\u{200b}-on", "go\u{2013}on", "\u{ff47}o-on"] {
+        let plant = |event| {
+            format!(
+                r#"(name: "{event}", initial: "a", marked: ["a"], transitions: [("a", "{event}", "a")])"#
+            )
+        };
+        for more in ["", r#"variables: [(name: "x", range: (0, 1), initial: 0)]"#] {
+            let text = format!("Model(plants: [{}, {}], {more})", plant("go-on"), plant(other));
+            let options = LoadOptions::default();
+            let model = read_bytes_with("m", text, &options).unwrap().into_model(&options).unwrap();
+            says(lines(model.warnings()), &["is spelled both as \"go-on\" and as"]);
+        }
+    }
 }
 
 #[test]
