@@ -42,7 +42,7 @@ impl<'a> Decisions<'a> {
             for event in product.alphabet().ids() {
                 if event.index() >= own || enabled.next_if_eq(&event).is_some() {
                     product.follow(event, drop)?;
-                } else if product.refusing(1, event).next().is_none() {
+                } else if product.is_allowed_from(1, event) {
                     bits::insert(decisions.disabled.row_mut(state.index()), event.index());
                 }
             }

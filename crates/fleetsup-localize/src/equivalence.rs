@@ -43,13 +43,21 @@ pub(crate) fn discrepancy_in_scopes(
         return Ok(Some(Discrepancy { trace: Vec::new(), fault: Fault::Emptiness }));
     }
     let (disabled, mut parts) = (decisions.ever_disabled_set(), vec![Cow::Borrowed(supervisor)]);
-    let mut deciders = vec![Vec::new(); supervisor.alphabet().len()];
+    let mut kept_scopes = Vec::new();
     for (at, &controller) in controllers.iter().enumerate() {
         let scope = scopes.get(at).copied().unwrap_or_default();
         // With many owners, most have nothing to decide and a controller that does nothing.
         if !is_neutral(controller) || scope.iter().any(|e| bits::contains(&disabled, e.index())) {
-            scope.iter().for_each(|event| deciders[event.index()].push(parts.len()));
             parts.push(controller.deterministic(budget)?);
+            kept_scopes.push(scope);
+        }
+    }
+    let mut deciders = vec![Vec::new(); supervisor.alphabet().len()];
+    for (part, scope) in (1..).zip(kept_scopes) {
+        let generator = &*parts[part];
+        for &event in scope {
+            let own = generator.alphabet().id(supervisor.alphabet().name(event));
+            deciders[event.index()].push(Decider { part, generator, own });
         }
     }
     let mut product = Product::new(&Vec::from_iter(parts.iter().map(|part| &**part)), budget)?;
@@ -61,6 +69,14 @@ pub(crate) fn discrepancy_in_scopes(
     Ok(None)
 }
 
+/// A part of the product that must disable an event by itself, and its own id for that event.
+#[derive(Clone)]
+struct Decider<'a> {
+    part: usize,
+    generator: &'a Generator,
+    own: Option<EventId>,
+}
+
 /// Whether `controller` allows and marks every string.
 fn is_neutral(controller: &Generator) -> bool {
     let is_free = |only| {
@@ -70,11 +86,11 @@ fn is_neutral(controller: &Generator) -> bool {
 }
 
 /// Follows every event from the present state, unless there is a fault. Part 0 is the supervisor,
-/// and `deciders` has for each of its events the parts that must each disable it.
+/// and `deciders` goes by its events.
 fn step(
     product: &mut Product<'_>,
     decisions: &Decisions<'_>,
-    deciders: &[Vec<usize>],
+    deciders: &[Vec<Decider<'_>>],
 ) -> Result<Option<Fault>, LimitError> {
     let (supervisor, state) = (decisions.supervisor(), product.state(0));
     if supervisor.is_marked(state) && !product.is_marked_from(1) {
@@ -89,8 +105,10 @@ fn step(
         }
     }
     let is_allowed = |&event: &EventId| match deciders[event.index()].as_slice() {
-        [] => product.refusing(1, event).next().is_none(),
-        all => all.iter().any(|&part| product.refusing(part, event).next() != Some(part)),
+        [] => product.is_allowed_from(1, event),
+        all => all.iter().any(|Decider { part, generator, own }| {
+            own.is_none_or(|own| generator.step(product.state(*part), own).is_some())
+        }),
     };
     let allowed = decisions.disabled(state).find(is_allowed);
     Ok(allowed.map(|event| Fault::Allows(supervisor.alphabet().name(event).to_owned())))

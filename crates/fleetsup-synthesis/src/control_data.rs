@@ -7,7 +7,7 @@ use fleetsup_automata::{Budget, EventId, Generator, LimitError, StateId};
 
 use crate::Solution;
 use crate::counted::Counted;
-use crate::engine::{Network, track};
+use crate::engine::{Network, read_off, track};
 
 /// Where a supervisor differs from its plant, in any fleet that it is proved for: its control data.
 #[derive(Clone, Debug, Default)]
@@ -49,20 +49,20 @@ impl Solution {
     #[tracing::instrument(level = "debug", skip_all)]
     pub fn restraints(&self, budget: &Budget) -> Result<Restraints, LimitError> {
         let (counted, supervisor) = (Counted::new(&self.fleet), &self.supervisor);
-        let network = Network::new(&counted.plant(&self.abstraction), budget)?;
-        let (states, events) = (supervisor.num_states(), supervisor.alphabet().len());
-        budget.check(states, BitRows::bytes(states, events))?;
-        let budget = &budget.clone().holding(BitRows::bytes(states, events));
-        let (mut disabled, mut unmarked) = (BitRows::new(states, events), Vec::new());
-        let own = own_events(&counted, supervisor);
-        track(&network, supervisor, &own, budget, |state, refused, is_plant_marked| {
-            let set = disabled.row_mut(state.index());
-            refused.iter().for_each(|event| bits::insert(set, event.index()));
-            unmarked.extend((is_plant_marked && !supervisor.is_marked(state)).then_some(state));
-        })?;
-        unmarked.sort_unstable();
-        unmarked.dedup();
-        Ok(Restraints { disabled, listed: OnceLock::new(), unmarked })
+        let data = match &self.keys {
+            Some(keys) => {
+                let network = Network::new(&counted.system(&self.abstraction), budget)?;
+                read_off(&network, supervisor, keys, budget)?
+            }
+            None => {
+                let network = Network::new(&counted.plant(&self.abstraction), budget)?;
+                track(&network, supervisor, &own_events(&counted, supervisor), budget)?
+            }
+        };
+        let is_withheld =
+            |&s: &StateId| data.is_plant_marked[s.index()] && !supervisor.is_marked(s);
+        let unmarked = supervisor.states().filter(is_withheld).collect();
+        Ok(Restraints { disabled: data.disabled, listed: OnceLock::new(), unmarked })
     }
 }
 

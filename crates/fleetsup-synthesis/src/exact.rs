@@ -2,9 +2,11 @@
 
 use fleetsup_automata::{Budget, Generator, LimitError};
 use fleetsup_relabel::{Fleet, Group, Model};
+use indexmap::IndexMap;
 
 use crate::counted::{Abstraction, Counted};
 use crate::counterexample::find_counterexample;
+use crate::engine::{Graph, Supremal, System};
 use crate::error::attempt;
 use crate::solution::{at_hand, merged};
 use crate::{Error, Explanation, Outcome, Solution, engine};
@@ -23,13 +25,19 @@ const MOST_RENUMBERED: usize = 1_000_000;
 #[tracing::instrument(skip_all)]
 pub fn exact(fleet: &Fleet, budget: &Budget) -> Result<Outcome, Error> {
     let counted = Counted::new(fleet);
-    let supervisor = match solve(&counted, budget)? {
-        Ok(supervisor) => supervisor,
-        Err(explanation) => return Ok(Outcome::Empty(explanation)),
+    let mut is_done = false;
+    let inspect = |system: &System<'_>, graph: &Graph| {
+        is_done = graph.num_states() > MOST_RENUMBERED && engine::is_minimal(system, graph);
     };
-    let (supervisor, note) = finish(fleet, supervisor, budget)?;
-    let solution = for_fleet_at_hand(&counted, supervisor);
-    Ok(Outcome::Solved(Box::new(Solution { notes: Vec::from_iter(note), ..solution })))
+    let mut outcome = solve(&counted, inspect, budget)?;
+    if let (Outcome::Solved(solution), false) = (&mut outcome, is_done) {
+        let (minimal, note) = minimized(fleet, &solution.supervisor, budget)?;
+        if let Some(minimal) = minimal {
+            (solution.supervisor, solution.keys) = (minimal, None);
+        }
+        solution.notes.extend(note);
+    }
+    Ok(outcome)
 }
 
 /// The monolithic supervisor over every agent separately: the reachable part of plant ×
@@ -40,36 +48,52 @@ pub fn exact(fleet: &Fleet, budget: &Budget) -> Result<Outcome, Error> {
 #[tracing::instrument(skip_all)]
 pub fn monolithic(model: &Model, budget: &Budget) -> Result<Outcome, Error> {
     let singles = model.single_plants()?;
-    let counted = Counted::new(&singles);
-    let mut solution = match solve(&counted, budget)? {
-        Ok(supervisor) => for_fleet_at_hand(&counted, supervisor),
-        Err(explanation) => return Ok(Outcome::Empty(explanation)),
-    };
-    solution.correct_for = merged(&at_hand(model), &solution.correct_for);
-    solution.maximal_for = Some(solution.correct_for.clone());
-    solution.parallel = all_in_parallel(model);
-    Ok(Outcome::Solved(Box::new(solution)))
+    let mut outcome = solve(&Counted::new(&singles), |_, _| (), budget)?;
+    if let Outcome::Solved(solution) = &mut outcome {
+        solution.correct_for = merged(&at_hand(model), &solution.correct_for);
+        solution.maximal_for = Some(solution.correct_for.clone());
+        solution.parallel = all_in_parallel(model);
+    }
+    Ok(outcome)
 }
 
+/// The supervisor as the engine leaves it, which `inspect` sees first.
 fn solve(
     counted: &Counted<'_>,
+    inspect: impl FnOnce(&System<'_>, &Graph),
     budget: &Budget,
-) -> Result<Result<Generator, Explanation>, LimitError> {
+) -> Result<Outcome, LimitError> {
     budget.enter("computing the supervisor");
-    let solved = engine::supremal(&counted.system(&counted.exactly(Group::agents)), budget)?;
-    if solved.graph.num_states() == 0 {
-        return explain_empty(counted, solved.explored, budget).map(Err);
+    let (fleet, abstraction) = (counted.fleet, counted.exactly(Group::agents));
+    let system = counted.system(&abstraction);
+    let Supremal { mut graph, explored, .. } = engine::supremal(&system, budget)?;
+    if graph.num_states() == 0 {
+        return explain_empty(counted, explored, budget).map(Outcome::Empty);
     }
-    Ok(Ok(solved.graph.into_generator("supervisor", &counted.alphabet)))
+    inspect(&system, &graph);
+    Ok(Outcome::Solved(Box::new(Solution {
+        fleet: fleet.clone(),
+        keys: Some(graph.take_keys().into()),
+        supervisor: graph.into_generator("supervisor", &counted.alphabet),
+        abstraction,
+        relabeled_plants: Vec::new(),
+        correct_for: at_hand(fleet),
+        maximal_for: Some(at_hand(fleet)),
+        parallel: all_in_parallel(fleet),
+        checks: Vec::new(),
+        least_restrictive: None,
+        warnings: Vec::new(),
+        notes: Vec::new(),
+    })))
 }
 
 /// A supervisor over split events as it is handed out: minimal, and split only where it matters.
-/// If that outgrows `budget` it stays as it is, with a note.
-pub(crate) fn finish(
+/// `None` if it stays as it is, which comes with a note if the work outgrew `budget`.
+pub(crate) fn minimized(
     fleet: &Fleet,
-    supervisor: Generator,
+    supervisor: &Generator,
     budget: &Budget,
-) -> Result<(Generator, Option<String>), LimitError> {
+) -> Result<(Option<Generator>, Option<String>), LimitError> {
     let _span = tracing::debug_span!("minimize", states = supervisor.num_states()).entered();
     let budget = &budget.clone().holding(supervisor.bytes());
     let is_split = |group: &Group| {
@@ -88,31 +112,11 @@ pub(crate) fn finish(
             }
         },
     )?;
-    Ok(match minimal {
-        Ok(minimal) => (minimal.unwrap_or(supervisor), None),
-        Err(note) => (supervisor, Some(note)),
-    })
+    Ok(minimal.map_or_else(|note| (None, Some(note)), |minimal| (minimal, None)))
 }
 
-fn for_fleet_at_hand(counted: &Counted<'_>, supervisor: Generator) -> Solution {
-    let fleet = counted.fleet;
-    Solution {
-        fleet: fleet.clone(),
-        supervisor,
-        abstraction: counted.exactly(Group::agents),
-        relabeled_plants: Vec::new(),
-        correct_for: at_hand(fleet),
-        maximal_for: Some(at_hand(fleet)),
-        parallel: all_in_parallel(fleet),
-        checks: Vec::new(),
-        least_restrictive: None,
-        warnings: Vec::new(),
-        notes: Vec::new(),
-    }
-}
-
-fn all_in_parallel(model: &Model) -> Vec<(String, u32, bool)> {
-    model.groups().iter().map(|group| (group.name().to_owned(), group.agents(), false)).collect()
+fn all_in_parallel(model: &Model) -> IndexMap<String, (u32, bool)> {
+    model.groups().iter().map(|group| (group.name().to_owned(), (group.agents(), false))).collect()
 }
 
 /// Says why the fleet at hand has no supervisor, which was found after `explored` states.

@@ -148,8 +148,8 @@ impl Solution {
 
     /// The answer for a disabled event in which `found` shows no harm.
     fn blame_bounds(&self, event: &str, found: Answer) -> Answer {
-        let imposed = self.parallel.iter().filter(|(.., imposed)| *imposed);
-        let bounds: Vec<_> = imposed.map(|(name, k, _)| format!("{name}={k}")).collect();
+        let imposed = self.parallel.iter().filter(|(_, (_, imposed))| *imposed);
+        let bounds: Vec<_> = imposed.map(|(name, (k, _))| format!("{name}={k}")).collect();
         let verdict = match found.ruling {
             Ruling::Allowed => "it would be safe in this fleet",
             _ if bounds.is_empty() => return found,

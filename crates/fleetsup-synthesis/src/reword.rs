@@ -88,7 +88,7 @@ impl Solution {
         };
         self.maximal_for = self.maximal_for.as_ref().map(with);
         self.correct_for = with(&self.correct_for);
-        self.parallel.extend(groups.iter().map(|(name, agents)| (name.clone(), *agents, false)));
+        self.parallel.extend(groups.iter().map(|(name, agents)| (name.clone(), (*agents, false))));
     }
 }
 

@@ -1,7 +1,10 @@
 //! What a method of synthesis returns.
 
+use std::sync::Arc;
+
 use fleetsup_automata::Generator;
 use fleetsup_relabel::{Coverage, Fleet, Model, Sizes};
+use indexmap::IndexMap;
 
 use crate::counted::Abstraction;
 use crate::{Check, Explanation};
@@ -26,11 +29,13 @@ pub struct Solution {
     /// A count of the groups that can do all that any fleet claimed can. The supervisor keeps to
     /// its caps, which only size the counters.
     pub(crate) abstraction: Vec<Abstraction>,
+    /// The engine's key for each state of the supervisor, if it still is as the engine left it.
+    pub(crate) keys: Option<Arc<Vec<u64>>>,
     pub(crate) relabeled_plants: Vec<Generator>,
     pub(crate) correct_for: Coverage,
     pub(crate) maximal_for: Option<Coverage>,
     /// Per group that has one, k and whether it is imposed rather than merely never exceeded.
-    pub(crate) parallel: Vec<(String, u32, bool)>,
+    pub(crate) parallel: IndexMap<String, (u32, bool)>,
     pub(crate) checks: Vec<Check>,
     pub(crate) least_restrictive: Option<Check>,
     pub(crate) notes: Vec<String>,
@@ -64,7 +69,7 @@ impl Solution {
 
     /// k: the most agents of `group` that ever work at once; `None` if they are not counted.
     pub fn parallel(&self, group: &str) -> Option<u32> {
-        self.parallel.iter().find(|(name, ..)| name == group).map(|&(_, k, _)| k)
+        self.parallel.get(group).map(|&(k, _)| k)
     }
 
     /// The properties that were checked on the closed loop of the fleet at hand, where the method

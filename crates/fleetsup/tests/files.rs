@@ -5,7 +5,7 @@
 use std::fs;
 use std::process::{Command, Output};
 
-use serde_json::Value;
+use serde_json::{Value, json};
 use tempfile::TempDir;
 
 const DOCK: &str = r#"Model(
@@ -109,6 +109,45 @@ fn a_file_that_is_read_along_or_written_beside_is_no_exception() {
     }
     // The tables of other files are looked at in writing, and are no inputs.
     shell.report(0, "$F convert m.ADS n.ADS > /dev/null && $F convert m.ADS n.ADS");
+}
+
+/// Machines that take turns: each may start when the one before it has finished.
+fn in_turn(machines: usize) -> String {
+    let machine = |at| {
+        let moves =
+            json!([["idle", format!("go{at}"), "busy"], ["busy", format!("end{at}"), "idle"]]);
+        json!({"name": format!("m{at}"), "initial": "idle", "marked": ["idle"],
+            "controllable": [format!("go{at}")], "transitions": moves})
+    };
+    let turn = |at: usize| {
+        let (before, start) =
+            ((at + machines - 1) % machines, if at == 0 { "now" } else { "later" });
+        let moves =
+            json!([["later", format!("end{before}"), "now"], ["now", format!("go{at}"), "later"]]);
+        json!({"name": format!("turn{at}"), "initial": start, "marked": [start], "transitions": moves})
+    };
+    let (plants, specs): (Vec<_>, Vec<_>) = (0..machines).map(|at| (machine(at), turn(at))).unzip();
+    json!({"plants": plants, "specs": specs}).to_string()
+}
+
+#[test]
+fn a_thousand_plants_get_small_controllers_in_little_memory() {
+    let shell = Shell::with(&[("ring.json", &in_turn(1000))]);
+    let report = shell.report(0, "$F synth ring.json --no-groups --max-memory 100M");
+    assert_eq!(report["supervisor"]["states"], 2000);
+    let local = report["local"].as_object().unwrap();
+    assert_eq!(local.values().filter(|one| one["states"] == 2).count(), 1000);
+}
+
+#[test]
+fn a_search_that_a_limit_ends_names_that_limit() {
+    let shell = Shell::with(&[]);
+    shell.report(0, "$F new m.ron --example warehouse");
+    let warning = shell.report(0, "$F synth m.ron --max-states 1000")["warnings"].to_string();
+    assert!(
+        warning.contains("the limit of 1000 states") && warning.contains("max-states"),
+        "{warning}"
+    );
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! Small sets as slices of words, and many of them in one array.
 
+use rayon::prelude::*;
+
 /// The words that hold a set of numbers below `width`.
 pub fn words_for(width: usize) -> usize {
     width.div_ceil(64).max(1)
@@ -74,6 +76,11 @@ impl BitRows {
     #[inline]
     pub fn row_mut(&mut self, row: usize) -> &mut [u64] {
         &mut self.bits[row * self.words..][..self.words]
+    }
+
+    /// Every set, to change in parallel.
+    pub fn par_rows_mut(&mut self) -> impl IndexedParallelIterator<Item = &mut [u64]> {
+        self.bits.par_chunks_mut(self.words)
     }
 
     /// The union of all rows.

@@ -142,15 +142,11 @@ impl<'a> Product<'a> {
         self.parts[first..].iter().all(|part| part.generator.is_marked(part.get(&self.present)))
     }
 
-    /// The parts from position `first` on that have `event` and cannot take it here, ascending.
+    /// Whether every part from position `first` on that has `event` can take it.
     #[inline]
-    pub fn refusing(&self, first: usize, event: EventId) -> impl Iterator<Item = usize> {
-        let takers = &self.takers[event.index()];
-        let takers = takers[takers.partition_point(|&(at, _)| at < first)..].iter();
-        let refuses = |&&(at, own): &&(usize, _)| {
-            self.parts[at].generator.step(self.state(at), own).is_none()
-        };
-        takers.filter(refuses).map(|&(at, _)| at)
+    pub fn is_allowed_from(&self, first: usize, event: EventId) -> bool {
+        let mut takers = self.takers[event.index()].iter().filter(|&&(at, _)| at >= first);
+        takers.all(|&(at, own)| self.parts[at].generator.step(self.state(at), own).is_some())
     }
 
     /// Takes `event`, and calls `reached` with the number of each state that it leads to. Returns

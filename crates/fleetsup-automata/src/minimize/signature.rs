@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::{Blocks, STATES_PER_TASK};
-use crate::{Budget, Generator, LimitError, StateId};
+use crate::{Budget, Generator, LimitError, StateId, Transition};
 
 /// Counting the blocks costs about as much as this many passes.
 const PASSES_PER_COUNT: usize = 4;
@@ -22,12 +22,14 @@ pub(super) fn blocks(generator: &Generator, budget: &Budget) -> Result<Option<Bl
     budget.check(states, states * 16)?;
     let mut signatures: Vec<u64> = generator.marked.iter().map(|&marked| marked.into()).collect();
     generator.forbidden.iter().for_each(|state| signatures[state.index()] = 0b10);
+    let weights: Vec<u64> = (1..=generator.alphabet.len() as u64).map(|n| mix(n) | 1).collect();
     let mut next = Vec::new();
     let mut before = 1;
     loop {
         for _ in 0..PASSES_PER_COUNT {
             budget.check(states, 0)?;
-            let look_ahead = |state| look_ahead(generator, StateId::new(state), &signatures);
+            let look_ahead =
+                |state| look_ahead(generator, StateId::new(state), &signatures, &weights);
             (0..states)
                 .into_par_iter()
                 .with_min_len(STATES_PER_TASK)
@@ -51,13 +53,14 @@ pub(super) fn blocks(generator: &Generator, budget: &Budget) -> Result<Option<Bl
     }
 }
 
-/// The signature of `state` one event further.
-fn look_ahead(generator: &Generator, state: StateId, signatures: &[u64]) -> u64 {
+/// The signature of `state` one event further. Each event has an odd weight, and no factor is zero.
+#[inline]
+fn look_ahead(generator: &Generator, state: StateId, signatures: &[u64], weights: &[u64]) -> u64 {
     let own = signatures[state.index()];
-    let row = generator.row(state).iter();
-    let moves =
-        row.map(|t| mix(signatures[t.target().index()] ^ (t.event().index() as u64 + 1) << 32));
-    mix(moves.fold(own, u64::wrapping_add)) << 2 | own & KIND
+    let weighted = |t: &Transition| {
+        (signatures[t.target().index()] | 0b100).wrapping_mul(weights[t.event().index()])
+    };
+    mix(generator.row(state).iter().map(weighted).fold(own, u64::wrapping_add)) << 2 | own & KIND
 }
 
 fn mix(value: u64) -> u64 {

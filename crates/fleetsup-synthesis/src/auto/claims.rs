@@ -2,14 +2,15 @@
 
 use fleetsup_automata::{Budget, Generator, LimitError, excess};
 use fleetsup_relabel::{Group, Sizes};
+use indexmap::IndexMap;
 
-use super::cutoff::upper_bound;
+use super::cutoff::{Stop, upper_bound};
 use super::pools::{Pools, given_bound};
 use super::proof::Size;
 use crate::Solution;
 use crate::check::listed;
 use crate::counted::{Abstraction, Cap, Counted};
-use crate::exact::finish;
+use crate::exact::minimized;
 use crate::solution::{coverage, exactly};
 
 /// A supervisor over split events that does not block for fleets of these sizes.
@@ -19,8 +20,8 @@ pub(super) struct Proved<'a> {
     pub(super) supervisor: Generator,
     pub(super) sizes: Vec<Size>,
     pub(super) peaks: Vec<u32>,
-    /// The limit on k, if that and not the budget of states ended the search.
-    pub(super) last_cutoff: Option<u32>,
+    /// What stopped the search for k, if that made a group get a bound.
+    pub(super) stop: Option<Stop>,
 }
 
 impl Proved<'_> {
@@ -48,7 +49,7 @@ impl Proved<'_> {
         });
         let maximal: Option<Vec<Sizes>> = maximal.collect();
 
-        let mut parallel = Vec::new();
+        let mut parallel = IndexMap::new();
         let mut notes = Vec::new();
         for (at, (group, abstraction)) in fleet.groups().iter().zip(self.abstraction).enumerate() {
             let counts_all_at_work = abstraction.pool.iter().filter(|&&rests| rests).count() == 1;
@@ -58,17 +59,18 @@ impl Proved<'_> {
                 _ => counts_all_at_work.then(|| self.peaks[at].max(1)),
             };
             let is_bound = matches!(abstraction.cap, Cap::Bound(_));
-            parallel.extend(k.map(|k| (group.name().to_owned(), k, is_bound)));
+            parallel.extend(k.map(|k| (group.name().to_owned(), (k, is_bound))));
             notes.extend(self.note_on_size(at, group));
             notes.extend(note_on_bound(group, abstraction).filter(|_| bounds_matter));
         }
         let warning = bounds_matter.then(|| self.warning(states)).flatten();
-        let (supervisor, note) = finish(fleet, self.supervisor, budget)?;
+        let (minimal, note) = minimized(fleet, &self.supervisor, budget)?;
         notes.extend(note);
         Ok(Solution {
             fleet: fleet.clone(),
-            supervisor,
+            supervisor: minimal.unwrap_or(self.supervisor),
             abstraction: self.abstraction.iter().zip(&self.peaks).map(up_to_peak).collect(),
+            keys: None,
             relabeled_plants: Vec::new(),
             correct_for: coverage(fleet, correct),
             maximal_for: maximal.map(|sizes| coverage(fleet, sizes)),
@@ -109,14 +111,22 @@ impl Proved<'_> {
         };
         let groups = self.counted.fleet.groups().iter().zip(self.abstraction);
         let idle: Vec<String> = groups.filter_map(idle).collect();
-        let budget = match self.last_cutoff {
-            Some(k) => format!("reached its limit of k = {k}"),
-            None => format!("ran out of its budget of {states} states an attempt"),
+        let cause = match self.stop.unwrap_or(Stop::Attempt) {
+            Stop::Attempt => format!(
+                "ran out of its budget of {states} states an attempt; the option `search-states`"
+            ),
+            Stop::Cutoff(k) => format!("reached its limit of k = {k}; the option `search-states`"),
+            Stop::States(states) => {
+                format!("reached the limit of {states} states; the option `max-states`")
+            }
+            Stop::Memory(bytes) => {
+                format!("reached the memory limit of {} MiB; the option `max-memory`", bytes >> 20)
+            }
         };
         (!idle.is_empty()).then(|| {
             format!(
                 "The supervisor may fall short of maximal: it leaves at least {} idle at any time. \
-                 The search for k {budget}; the option `search-states` raises that.",
+                 The search for k {cause} raises that.",
                 idle.join(" and ")
             )
         })

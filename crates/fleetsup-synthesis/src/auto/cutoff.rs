@@ -6,7 +6,7 @@
 use fleetsup_automata::{Budget, Generator, LimitError};
 
 use crate::counted::{Abstraction, Cap, Counted};
-use crate::engine::{self, Role, Supremal, System};
+use crate::engine::{self, Supremal};
 use crate::error::attempt;
 
 /// A bounded supervisor should stay small enough to read, localize and put on a device.
@@ -17,8 +17,26 @@ pub(super) enum Found {
     Supervisor(Box<Generator>),
     /// No supervisor, after so many states.
     Empty(usize),
-    /// The budget ran out while these groups still reached their cutoffs.
-    Unbounded(Vec<Overflow>),
+    Unbounded(Unbounded),
+}
+
+/// The search stopped while some groups still reached their cutoffs.
+pub(super) struct Unbounded {
+    pub(super) overflows: Vec<Overflow>,
+    pub(super) stop: Stop,
+}
+
+/// What stopped a search.
+#[derive(Clone, Copy)]
+pub(super) enum Stop {
+    /// The budget of an attempt.
+    Attempt,
+    /// The greatest cutoff.
+    Cutoff(u32),
+    /// The limit on the states of any automaton.
+    States(usize),
+    /// The limit on memory, in bytes.
+    Memory(usize),
 }
 
 #[derive(Clone, Copy)]
@@ -47,25 +65,30 @@ pub(super) fn search(
     let mut abstraction = abstraction.to_vec();
     let mut history: Vec<Overflow> =
         (0..abstraction.len()).map(|group| Overflow { group, tried: 1, small: 1 }).collect();
-    let mut overflows: Vec<usize> = with_cutoffs(&abstraction).collect();
+    let has_cutoff = |&group: &usize| matches!(abstraction[group].cap, Cap::Cutoff(_));
+    let mut overflows: Vec<usize> = (0..abstraction.len()).filter(has_cutoff).collect();
     // Known after the first attempt, whose size is that of the model itself and not of some k.
     let mut most_states = None;
-    loop {
+    let stop = loop {
         let _span = tracing::debug_span!("attempt", overflows = overflows.len()).entered();
         let system = counted.system(&abstraction);
-        let solve = |budget: &Budget| engine::supremal(&system, budget);
-        let solved = match overflows.is_empty() {
-            true => Some(solve(budget)?),
-            false => {
-                attempt(budget, most_states.unwrap_or(effort.states.saturating_mul(16)), solve)?
-            }
+        let states = match overflows.is_empty() {
+            true => budget.states(),
+            false => most_states.unwrap_or(effort.states.saturating_mul(16)).min(budget.states()),
         };
-        let Some(solved) = solved else { break };
+        let solved = match engine::supremal(&system, &budget.clone().with_states(states)) {
+            Ok(solved) => solved,
+            Err(limit) if overflows.is_empty() => return Err(limit),
+            Err(LimitError::States(_)) if states < budget.states() => break Stop::Attempt,
+            Err(LimitError::States(_)) => break Stop::States(states),
+            Err(LimitError::Memory(bytes)) => break Stop::Memory(bytes),
+            Err(limit) => return Err(limit),
+        };
         if solved.graph.num_states() == 0 {
             return Ok(Found::Empty(solved.explored));
         }
         most_states.get_or_insert(effort.states.max(solved.explored.saturating_mul(16)));
-        overflows = cutoffs_reached(&system, &abstraction, &solved);
+        overflows = cutoffs_reached(counted, &solved);
         if overflows.is_empty() {
             let supervisor = solved.graph.into_generator("supervisor", &counted.alphabet);
             return Ok(Found::Supervisor(supervisor.into()));
@@ -81,14 +104,11 @@ pub(super) fn search(
             }
         }
         if overflows.iter().any(|&group| history[group].tried >= effort.cutoff) {
-            break;
+            break Stop::Cutoff(effort.cutoff);
         }
-    }
-    Ok(Found::Unbounded(overflows.into_iter().map(|group| history[group]).collect()))
-}
-
-fn with_cutoffs(abstraction: &[Abstraction]) -> impl Iterator<Item = usize> {
-    (0..abstraction.len()).filter(|&group| matches!(abstraction[group].cap, Cap::Cutoff(_)))
+    };
+    let overflows = overflows.into_iter().map(|group| history[group]).collect();
+    Ok(Found::Unbounded(Unbounded { overflows, stop }))
 }
 
 /// The supervisor of `abstraction`, if it is found within `states` states and reaches no cutoff. It
@@ -101,35 +121,14 @@ pub(crate) fn upper_bound(
 ) -> Result<Option<Generator>, LimitError> {
     let system = counted.system(abstraction);
     let solved = attempt(budget, states, |budget| engine::supremal(&system, budget))?;
-    let closed = solved.filter(|solved| cutoffs_reached(&system, abstraction, solved).is_empty());
+    let closed = solved.filter(|solved| cutoffs_reached(counted, solved).is_empty());
     Ok(closed.map(|solved| solved.graph.into_generator("supervisor", &counted.alphabet)))
 }
 
 /// The groups of which some kept state would let one more agent leave the pool than the cutoff does.
-fn cutoffs_reached(
-    system: &System<'_>,
-    abstraction: &[Abstraction],
-    solved: &Supremal,
-) -> Vec<usize> {
+fn cutoffs_reached(counted: &Counted<'_>, solved: &Supremal) -> Vec<usize> {
     let Supremal { network, graph, .. } = solved;
-    let counters =
-        (0..system.components().len()).filter(|&at| system.components()[at].role == Role::Cutoff);
-    let (mut possible, mut legal) = (engine::Mask::default(), engine::Mask::default());
-    let mut is_reached = |counter| {
-        (0..graph.num_states())
-            .map(|state| graph.key(state))
-            .filter(|key| network.value(counter, key) == 0)
-            .any(|key| {
-                network.allowed(Role::Plant, key, &mut possible);
-                network.allowed(Role::Spec, key, &mut legal);
-                network
-                    .events_in(&possible)
-                    .any(|event| legal.contains(event) && !network.allows(counter, key, event))
-            })
-    };
-    with_cutoffs(abstraction)
-        .zip(counters)
-        .filter(|&(_, counter)| is_reached(counter))
-        .map(|(group, _)| group)
-        .collect()
+    let cut = network.cut_off((0..graph.num_states()).map(|state| graph.key(state)));
+    let is_reached = |&group: &usize| counted.moves(group).any(|(event, _)| cut.contains(event));
+    (0..counted.fleet.groups().len()).filter(is_reached).collect()
 }

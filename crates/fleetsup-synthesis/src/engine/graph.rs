@@ -57,6 +57,11 @@ impl Graph {
         self.labels[state] == Label::Violating
     }
 
+    /// Takes the keys out, which a generator has no use for.
+    pub(crate) fn take_keys(&mut self) -> Vec<u64> {
+        std::mem::take(&mut self.keys)
+    }
+
     pub(crate) fn into_generator(self, name: &str, alphabet: &Alphabet) -> Generator {
         let marked = self.labels.iter().map(|&label| label == Label::Marked).collect();
         Generator::from_rows(name, alphabet.clone(), self.offsets, self.edges, marked)

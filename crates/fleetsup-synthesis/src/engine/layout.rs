@@ -1,4 +1,4 @@
-//! Where the state of each component lies in a key.
+//! Where the state of each component, or of a window, lies in a key.
 
 use super::system::{Role, System};
 
@@ -50,4 +50,25 @@ pub(super) fn lay_out(system: &System<'_>) -> Vec<Field> {
         shift += bits;
     }
     fields
+}
+
+/// The supervisor of a few components: one mask for each value of their joined fields.
+#[derive(Debug)]
+pub(super) struct WindowGuard {
+    pub(super) runs: Vec<Field>,
+    pub(super) masks: Vec<u64>,
+}
+
+impl WindowGuard {
+    /// The joined fields of `key`.
+    #[inline(always)]
+    pub(super) fn index(&self, key: &[u64]) -> usize {
+        self.runs.iter().rev().fold(0, |index, run| index << run.bits | run.read(key))
+    }
+
+    /// What it allows at `index`, as a mask of `words` words.
+    #[inline(always)]
+    pub(super) fn allowed(&self, index: usize, words: usize) -> &[u64] {
+        &self.masks[index * words..][..words]
+    }
 }

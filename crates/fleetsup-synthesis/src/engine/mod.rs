@@ -10,7 +10,7 @@
 //! | keep what is still reachable | `extract` |
 //!
 //! Beside these, `walk` is a breadth-first search for checks that need shortest traces, and `track`
-//! finds what a known supervisor disables.
+//! finds what a known supervisor disables. `minimal` can spare the minimization of a result.
 //!
 //! Invariant: no result, not even the numbering of states, depends on the number of threads.
 
@@ -23,6 +23,7 @@ mod graph;
 mod incremental;
 mod layout;
 mod mask;
+mod minimal;
 mod network;
 mod prune;
 mod reaching;
@@ -37,11 +38,12 @@ use fleetsup_automata::{Budget, LimitError};
 pub(crate) use explore::explore;
 pub(crate) use graph::{Graph, Status};
 pub(crate) use mask::Mask;
+pub(crate) use minimal::is_minimal;
 pub(crate) use network::Network;
 pub(crate) use prune::prune;
 pub(crate) use reaching::coreachable;
 pub(crate) use system::{Counter, Role, System};
-pub(crate) use track::track;
+pub(crate) use track::{read_off, track};
 pub(crate) use walk::{Walk, walk};
 
 /// Below this many items a loop is not worth handing to other threads.

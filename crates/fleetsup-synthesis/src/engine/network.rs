@@ -5,7 +5,7 @@
 use fleetsup_automata::{Budget, EventId, LimitError};
 
 use super::allowed::Allowed;
-use super::layout::{Field, lay_out};
+use super::layout::{Field, WindowGuard, lay_out};
 use super::mask::{self, Mask};
 use super::system::{Behaviour, Component, Role, System};
 
@@ -23,27 +23,6 @@ impl Effect {
     #[inline(always)]
     fn entry(self, key: &[u64]) -> usize {
         self.start.wrapping_add(self.field.read(key).min(self.last as usize))
-    }
-}
-
-/// The supervisor of a few components: one mask for each value of their joined fields.
-#[derive(Debug)]
-pub(super) struct WindowGuard {
-    pub(super) runs: Vec<Field>,
-    pub(super) masks: Vec<u64>,
-}
-
-impl WindowGuard {
-    /// The joined fields of `key`.
-    #[inline(always)]
-    pub(super) fn index(&self, key: &[u64]) -> usize {
-        self.runs.iter().rev().fold(0, |index, run| index << run.bits | run.read(key))
-    }
-
-    /// What it allows at `index`, as a mask of `words` words.
-    #[inline(always)]
-    pub(super) fn allowed(&self, index: usize, words: usize) -> &[u64] {
-        &self.masks[index * words..][..words]
     }
 }
 
@@ -177,6 +156,21 @@ impl Network {
     pub(crate) fn allowed(&self, role: Role, key: &[u64], allowed: &mut Mask) {
         allowed.words.clone_from(&self.possible.words);
         self.allowed.restrict(role, key, &mut allowed.words);
+    }
+
+    /// The events that, in any of `keys`, nothing but a cutoff refuses.
+    pub(crate) fn cut_off<'k>(&self, keys: impl Iterator<Item = &'k [u64]>) -> Mask {
+        let (mut all, mut cut) = (Mask::new(self.events, |_| false), Mask::default());
+        for key in keys {
+            self.allowed(Role::Cutoff, key, &mut cut);
+            if cut.words != self.possible.words {
+                cut.words.iter_mut().zip(&self.possible.words).for_each(|(cut, all)| *cut ^= all);
+                self.allowed.restrict(Role::Plant, key, &mut cut.words);
+                self.allowed.restrict(Role::Spec, key, &mut cut.words);
+                all.words.iter_mut().zip(&cut.words).for_each(|(all, cut)| *all |= cut);
+            }
+        }
+        all
     }
 
     pub(crate) fn is_marked(&self, allowed: &Mask) -> bool {

@@ -1,34 +1,77 @@
-//! Runs a plant beside a supervisor that is already known, in the supervisor's own order.
+//! Finds what a known supervisor disables, and where the plant is marked.
 //!
-//! Mostly a state of the supervisor fixes that of the plant. The first key that comes with each is
-//! kept in a flat array, and only further ones are hashed.
+//! Without the keys of its states, the plant is run beside it, in the supervisor's own order. Mostly
+//! a state of the supervisor fixes that of the plant. The first key that comes with each is kept in
+//! a flat array, and only further ones are hashed.
 //!
 //! Invariant: each pair that has been found is visited, is ahead of the sweep, or is on the stack.
 
+use fleetsup_automata::internal::bits::{self, BitRows};
 use fleetsup_automata::{Budget, EventId, Generator, LimitError, StateId};
+use rayon::prelude::*;
 
-use super::mask::Mask;
+use super::PARALLEL_FROM;
+use super::mask::{self, Mask};
 use super::network::Network;
 use super::system::Role;
 use super::table::{Table, hash};
 
 const STATES_PER_CHECK: usize = 1 << 10;
 
-/// Calls `visit` for each state of the closed loop, with the supervisor's state, the supervisor's
-/// events that it refuses and the plant can take, and whether the plant is marked. `own` gives the
-/// supervisor's event for each of the network's.
+/// Per state of a supervisor, the events that the plant can take and it lacks, and whether the plant
+/// can be marked.
+pub(crate) struct ControlData {
+    pub(crate) disabled: BitRows,
+    pub(crate) is_plant_marked: Vec<bool>,
+}
+
+impl ControlData {
+    fn new(supervisor: &Generator, budget: &Budget) -> Result<Self, LimitError> {
+        let (states, events) = (supervisor.num_states(), supervisor.alphabet().len());
+        budget.check(states, BitRows::bytes(states, events) + states)?;
+        Ok(Self { disabled: BitRows::new(states, events), is_plant_marked: vec![false; states] })
+    }
+}
+
+/// For a supervisor as the engine left it, with the `keys` of its states in `network`.
+pub(crate) fn read_off(
+    network: &Network,
+    supervisor: &Generator,
+    keys: &[u64],
+    budget: &Budget,
+) -> Result<ControlData, LimitError> {
+    let mut data = ControlData::new(supervisor, budget)?;
+    let rows = data.disabled.par_rows_mut().zip(&mut data.is_plant_marked);
+    let states =
+        rows.zip(keys.par_chunks(network.key_words)).enumerate().with_min_len(PARALLEL_FROM);
+    states.try_for_each_init(
+        Mask::default,
+        |possible, (state, ((disabled, is_marked), key))| {
+            network.allowed(Role::Plant, key, possible);
+            *is_marked = network.is_marked(possible);
+            mask::set(&mut possible.words, network.events, false);
+            let enabled = supervisor.row(StateId::new(state)).iter();
+            enabled.for_each(|t| mask::set(&mut possible.words, t.event().index(), false));
+            disabled.iter_mut().zip(&possible.words).for_each(|(disabled, word)| *disabled = *word);
+            if state.is_multiple_of(STATES_PER_CHECK) { budget.check(state, 0) } else { Ok(()) }
+        },
+    )?;
+    Ok(data)
+}
+
+/// For any supervisor of the plant in `network`. `own` gives its event for each of the network's.
 pub(crate) fn track(
     network: &Network,
     supervisor: &Generator,
     own: &[EventId],
     budget: &Budget,
-    mut visit: impl FnMut(StateId, &[EventId], bool),
-) -> Result<(), LimitError> {
+) -> Result<ControlData, LimitError> {
+    let mut data = ControlData::new(supervisor, budget)?;
     let (Some(start), Some(initial)) = (network.start(), supervisor.initial()) else {
-        return Ok(());
+        return Ok(data);
     };
     let (states, words) = (supervisor.num_states(), start.len());
-    let bytes = states.saturating_mul(8 * words + 1);
+    let bytes = states.saturating_mul(8 * words + 2) + BitRows::bytes(states, own.len());
     budget.check(states, bytes)?;
     let (first, is_found) = (vec![0; states * words], vec![false; states]);
     let mut pairs =
@@ -36,7 +79,7 @@ pub(crate) fn track(
     let mut pair = [start, &[initial.index() as u64]].concat();
     pairs.add(&pair);
 
-    let (mut next, mut possible, mut refused) = (pair.clone(), Mask::default(), Vec::new());
+    let (mut next, mut possible) = (pair.clone(), Mask::default());
     let mut targets = vec![None; supervisor.alphabet().len()];
     let mut visited = 0_usize;
     while pairs.pop(&mut pair) {
@@ -48,9 +91,10 @@ pub(crate) fn track(
         let row = supervisor.row(state);
         row.iter().for_each(|t| targets[t.event().index()] = Some(t.target()));
         network.allowed(Role::Plant, key, &mut possible);
-        refused.clear();
+        data.is_plant_marked[state.index()] |= network.is_marked(&possible);
+        let disabled = data.disabled.row_mut(state.index());
         network.events_in(&possible).for_each(|event| match targets[own[event.index()].index()] {
-            None => refused.push(own[event.index()]),
+            None => bits::insert(disabled, own[event.index()].index()),
             Some(target) => {
                 network.step(key, event, &mut next[..words]);
                 next[words] = target.index() as u64;
@@ -58,9 +102,8 @@ pub(crate) fn track(
             }
         });
         row.iter().for_each(|t| targets[t.event().index()] = None);
-        visit(state, &refused, network.is_marked(&possible));
     }
-    Ok(())
+    Ok(data)
 }
 
 /// The pairs found so far. A pair is the plant's key and then a word for the supervisor's state.

@@ -11,9 +11,9 @@ use std::collections::BTreeSet;
 use fleetsup_automata::{Budget, LimitError};
 use rayon::prelude::*;
 
-use super::layout::Field;
+use super::layout::{Field, WindowGuard};
 use super::mask::{self, Mask};
-use super::network::{Network, WindowGuard};
+use super::network::Network;
 use super::system::{Behaviour, Role, System};
 
 /// A guard has 2^bits masks, and should stay in the cache.

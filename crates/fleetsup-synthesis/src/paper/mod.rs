@@ -137,7 +137,7 @@ fn synthesize(fleet: &Fleet, budget: &Budget) -> Result<Outcome, Error> {
         supervisor,
         correct_for,
         maximal_for,
-        parallel: groups.map(|group| (group.name().to_owned(), parallel(group), true)).collect(),
+        parallel: groups.map(|group| (group.name().to_owned(), (parallel(group), true))).collect(),
         checks: checked.checks,
         least_restrictive,
         warnings: Vec::new(),
@@ -148,6 +148,7 @@ fn synthesize(fleet: &Fleet, budget: &Budget) -> Result<Outcome, Error> {
             })
             .collect(),
         abstraction: refined.groups().iter().enumerate().map(real_plant).collect(),
+        keys: None,
         relabeled_plants: relabeled,
         fleet: refined.clone(),
     })))

@@ -7,8 +7,9 @@ use rustc_hash::FxHashMap;
 
 use super::lanes::Lanes;
 use super::row::{Edge, Row, UNLINKED};
+use crate::engine::layout::WindowGuard;
 use crate::engine::mask::{self, Mask};
-use crate::engine::network::{Network, WindowGuard};
+use crate::engine::network::Network;
 use crate::engine::system::{Role, System};
 
 /// A network, cut in two.
