@@ -1,6 +1,6 @@
 //! Why there is no answer.
 
-use fleetsup_automata::{Budget, LimitError};
+use fleetsup_automata::LimitError;
 use fleetsup_model::{SystemError, UnfoldError};
 
 use crate::arithmetic::Stop;
@@ -39,11 +39,6 @@ impl From<SystemError> for Error {
     fn from(error: SystemError) -> Self {
         Self::Input(error.to_string())
     }
-}
-
-/// `budget` with no more memory than `bytes`, for work that the result can do without.
-pub(crate) fn at_most(budget: &Budget, bytes: usize) -> Budget {
-    if budget.admit(0, bytes).is_ok() { budget.clone().with_memory(bytes) } else { budget.clone() }
 }
 
 /// The result of a proof, or `None` if it gave up.

@@ -49,6 +49,7 @@ mod net;
 mod proof;
 mod solution;
 mod solve;
+mod spare;
 mod supervisor;
 mod tally;
 mod verify;

@@ -12,6 +12,7 @@ use crate::flat::Flat;
 use crate::net::Net;
 use crate::proof::{Effort, Proof, unavoidable};
 use crate::solution::{Evidence, Solution};
+use crate::spare::if_in_time;
 use crate::tally::{Source, tally};
 use crate::{Certificate, Error, Supervisor, fleets, listen};
 
@@ -116,17 +117,22 @@ impl<'a> Task<'a> {
         {
             best = Some(found);
         }
-        best.map_or_else(|| self.by_engine(), |found| Ok(Ok(found)))
+        best.map_or_else(|| self.by_engine(self.budget), |found| Ok(Ok(found)))
     }
 
     fn by_proof(&self, effort: &'a Effort) -> Result<Option<Answer<'a>>, Error> {
         let Some(net) = self.net else { return Ok(None) };
         self.budget.enter("proving inequalities");
         let proof = match unless_given_up(Proof::widest(net, effort, self.budget))? {
-            Some(Some(proof)) => proof,
-            Some(None) => {
-                let failure = unless_given_up(unavoidable(net, effort, self.budget))?;
-                return Ok(failure.map(|failure| Err(self.flat.failed(net, &failure))));
+            Some(Ok(proof)) => proof,
+            Some(Err(traps)) => {
+                let Some(failure) = unless_given_up(unavoidable(net, traps, self.budget))? else {
+                    return Ok(None);
+                };
+                let by_engine = |budget: &Budget| self.by_engine(budget);
+                let shorter =
+                    if failure.is_shortest { None } else { if_in_time(self.budget, by_engine)? };
+                return Ok(shorter.or_else(|| Some(Err(self.flat.failed(net, &failure)))));
             }
             None => return Ok(None),
         };
@@ -142,9 +148,9 @@ impl<'a> Task<'a> {
     }
 
     /// For the fleet at hand alone.
-    fn by_engine(&self) -> Result<Answer<'a>, Error> {
-        self.budget.enter("solving symbolically");
-        let mut supremal = fleetsup_symbolic::solve(self.flat.system(), self.budget)?;
+    fn by_engine(&self, budget: &Budget) -> Result<Answer<'a>, Error> {
+        budget.enter("solving symbolically");
+        let mut supremal = fleetsup_symbolic::solve(self.flat.system(), budget)?;
         if supremal.is_empty() {
             return Ok(Err(match supremal.why_empty()? {
                 Some(witness) => self.flat.witnessed(&witness),

@@ -5,9 +5,10 @@ use fleetsup_symbolic::Supremal;
 
 use crate::Error;
 use crate::arithmetic::Tally;
-use crate::error::{at_most, unless_given_up};
+use crate::error::unless_given_up;
 use crate::flat::Flat;
 use crate::proof::{Effort, Proof};
+use crate::spare::at_most;
 
 /// The memory for diagrams that are built only to be counted.
 const MOST_BYTES: usize = 1_000_000_000;

@@ -14,7 +14,7 @@ use anyhow::{Context, Result};
 
 use super::Bench;
 use super::measure::{seconds_within, within_limits};
-use super::rules::{STOPPED, checked, command, cost};
+use super::rules::{STOPPED, command, cost, counting};
 use super::table::{Table, time, times};
 use crate::shell;
 
@@ -52,10 +52,7 @@ pub(super) fn run(bench: &Bench) -> Result<Option<Table>> {
         };
         let mut row = vec![name];
         row.extend(cost(bench, &run)?);
-        row.extend(match within_limits(command(bench, PATIENCE)?.arg(&file).arg("--count"))? {
-            Some(run) => [checked(&run, "states", states.as_deref())?, time(run.seconds)],
-            None => [String::new(), "over the limit".to_owned()],
-        });
+        row.extend(counting(command(bench, PATIENCE)?.arg(&file), "states", states.as_deref())?);
         if let Some(escet) = &escet {
             let limit = (PATIENCE * bench.unit()?).max(10.0);
             let peer = time_escet(bench, escet, &file, limit)?;

@@ -70,11 +70,7 @@ pub(super) fn fleets(bench: &Bench) -> Result<Table> {
             table.push([fleet.name, STOPPED.to_owned()]);
             continue;
         };
-        let counting = within_limits(command()?.arg(&file).arg("--count"))?;
-        let counted = match &counting {
-            Some(run) => [checked(run, "counted_states", states.as_deref())?, time(run.seconds)],
-            None => [String::new(), "over the limit".to_owned()],
-        };
+        let counted = counting(command()?.arg(&file), "counted_states", states.as_deref())?;
         let mut claims = run.report["maximal_for"].as_object().into_iter().flatten();
         let is_open = claims.all(|(_, sizes)| sizes[1].is_null());
         let is_met = is_open
@@ -106,6 +102,7 @@ pub(super) fn without_symmetry(bench: &Bench) -> Result<Table> {
         let mut command = command(bench, PATIENCE)?;
         let Some(run) =
             within_limits(input.given_to(&mut command).args(["--no-groups", "--count"]))?
+                .filter(has_counted)
         else {
             table.push([input.name, STOPPED.to_owned()]);
             continue;
@@ -143,8 +140,25 @@ pub(super) fn cost(bench: &Bench, run: &Run) -> Result<[String; 4]> {
     Ok([time(run.seconds), in_units, memory(run.bytes), count(names(run))])
 }
 
+/// The number in `field` when `command` counts the states, and the time that this takes.
+pub(super) fn counting(
+    command: &mut Command,
+    field: &str,
+    expected: Option<&str>,
+) -> Result<[String; 2]> {
+    Ok(match within_limits(command.arg("--count"))?.filter(has_counted) {
+        Some(run) => [checked(&run, field, expected)?, time(run.seconds)],
+        None => [String::new(), "over the limit".to_owned()],
+    })
+}
+
+/// At a limit the command gives its rules without the number.
+fn has_counted(run: &Run) -> bool {
+    run.report["states"].is_string()
+}
+
 /// The count in `field` of the report, as a cell. It is an error if another is `expected`.
-pub(super) fn checked(run: &Run, field: &str, expected: Option<&str>) -> Result<String> {
+fn checked(run: &Run, field: &str, expected: Option<&str>) -> Result<String> {
     let found = run.report[field].as_str().unwrap_or_default();
     let is_right = !found.is_empty() && expected.is_none_or(|expected| expected == found);
     ensure!(is_right, "`{field}` is `{found}` in place of {}", expected.unwrap_or("a number"));

@@ -78,6 +78,11 @@ impl Condition {
         }
     }
 
+    /// With each place replaced by its entry in `values`.
+    pub(crate) fn substitute(&self, values: &[Linear]) -> Self {
+        self.map(&|sum| Self::nonpositive(sum.substitute(values)))
+    }
+
     pub(crate) fn negated(&self) -> Self {
         match self {
             Self::Inequality(sum) => Self::Inequality(sum.opposite()),

@@ -56,14 +56,20 @@ impl Program {
     }
 }
 
-/// Integers that are likely in the same proportions as `values`, a vertex of some polyhedron.
-pub(crate) fn integers(values: &[f64]) -> Option<Vec<i128>> {
+/// Guesses at integers in the same proportions as `values`, a vertex of some polyhedron. The later
+/// ones allow for more rounding.
+pub(crate) fn integers(values: Vec<f64>) -> impl Iterator<Item = Vec<i128>> {
+    [1e-6, 1e-4, 1e-2].into_iter().filter_map(move |error| proportions(&values, error))
+}
+
+fn proportions(values: &[f64], error: f64) -> Option<Vec<i128>> {
     let greatest = values.iter().fold(0.0_f64, |greatest, value| greatest.max(value.abs()));
-    let nonzero = values.iter().map(|value| value.abs()).filter(|value| *value > greatest * 1e-10);
+    let nonzero =
+        values.iter().map(|value| value.abs()).filter(|value| *value > greatest * error * 1e-3);
     let unit = nonzero.reduce(f64::min).unwrap_or(1.0);
     let mut scale = 1_i128;
     for value in values {
-        scale = scale.lcm(&denominator((value / unit).abs())?);
+        scale = scale.lcm(&denominator((value / unit).abs(), error)?);
         if scale > 1 << 24 {
             return None;
         }
@@ -72,11 +78,11 @@ pub(crate) fn integers(values: &[f64]) -> Option<Vec<i128>> {
 }
 
 /// That of the first convergent of `value`'s continued fraction which comes close to it.
-fn denominator(value: f64) -> Option<i128> {
+fn denominator(value: f64, error: f64) -> Option<i128> {
     let (mut rest, mut before, mut denominator) = (value.fract(), 0.0, 1.0);
     while denominator < 1e6 {
         let multiple: f64 = value * denominator;
-        if (multiple - multiple.round()).abs() < 1e-6 {
+        if (multiple - multiple.round()).abs() < error {
             return Some(denominator as i128);
         }
         (before, denominator) = (denominator, rest.recip().floor() * denominator + before);

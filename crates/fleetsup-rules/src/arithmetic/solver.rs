@@ -34,10 +34,13 @@ enum Answer {
 }
 
 /// Answers questions over the same places, until its allowance of work is spent.
+#[derive(Clone)]
 pub(crate) struct Solver<'a> {
     bounds: Vec<Interval>,
     /// A point that meets most conditions, so that only the others need a program.
     hint: Vec<f64>,
+    /// What a program pays for each unit of a place.
+    cost: f64,
     allowance: &'a Cell<usize>,
     budget: &'a Budget,
 }
@@ -49,13 +52,18 @@ impl<'a> Solver<'a> {
         allowance: &'a Cell<usize>,
         budget: &'a Budget,
     ) -> Self {
-        Self { bounds, hint: hint.iter().map(|&value| value as f64).collect(), allowance, budget }
+        let hint = hint.iter().map(|&value| value as f64).collect();
+        Self { bounds, hint, cost: 0.0, allowance, budget }
     }
 
-    /// With `more` further places, which range over the natural numbers.
-    pub(crate) fn extended(&self, more: usize) -> Self {
-        let bounds = [self.bounds.clone(), vec![Interval::NATURAL; more]].concat();
-        Self { bounds, hint: [self.hint.clone(), vec![0.0; more]].concat(), ..*self }
+    /// One over so many natural numbers, whose solutions tend to have a small sum.
+    pub(crate) fn for_least_sum(&self, places: usize) -> Self {
+        Self {
+            bounds: vec![Interval::NATURAL; places],
+            hint: vec![0.0; places],
+            cost: 1.0,
+            ..*self
+        }
     }
 
     pub(crate) fn budget(&self) -> &'a Budget {
@@ -91,13 +99,16 @@ impl<'a> Solver<'a> {
             Answer::Unknown => return Err(Stop::GaveUp),
             Answer::Solution(point) => point.iter().map(|x| (x.round() as i64).into()).collect(),
         };
+        if self.is_solution(&state, conditions) { Ok(Some(state)) } else { Err(Stop::GaveUp) }
+    }
+
+    pub(crate) fn is_solution(&self, state: &[i128], conditions: &[&Condition]) -> bool {
         let is_within = |(&value, range): (&i128, &Interval)| {
             range.least.is_none_or(|end| end <= value)
                 && range.greatest.is_none_or(|end| value <= end)
         };
-        let is_solution = state.iter().zip(&self.bounds).all(is_within)
-            && conditions.iter().all(|condition| condition.holds(&state));
-        if is_solution { Ok(Some(state)) } else { Err(Stop::GaveUp) }
+        state.iter().zip(&self.bounds).all(is_within)
+            && conditions.iter().all(|condition| condition.holds(state))
     }
 
     /// The result of [`find`](Self::find), unless that takes more than `work`.
@@ -196,7 +207,7 @@ impl<'a> Solver<'a> {
             let mut program = Program::new();
             for (sum, _) in &taken {
                 for &(place, _) in sum.terms() {
-                    program.declare(place, 0.0, case.bounds[place]);
+                    program.declare(place, self.cost, case.bounds[place]);
                 }
                 program.nonpositive(sum);
             }
@@ -218,12 +229,14 @@ impl<'a> Solver<'a> {
         let mut program = Program::new();
         let mut columns: BTreeMap<usize, Vec<(usize, i128)>> = BTreeMap::new();
         for (at, (sum, _)) in inequalities.iter().enumerate() {
-            program.declare(at, -sum.constant() as f64, Interval::between(0, 1));
+            program.declare(at, -sum.constant() as f64, Interval::NATURAL);
             for &(place, c) in sum.terms() {
                 columns.entry(place).or_default().push((at, c));
             }
         }
         let mut unknown = inequalities.len();
+        // Under this norm the optimum combines few inequalities, by factors in small ratios.
+        program.nonpositive(&Linear::new((0..unknown).map(|at| (at, 1)), -(unknown as i128)));
         for (place, mut column) in columns {
             for sign in [1, -1] {
                 if let Some(end) = case.bounds[place].lowering(sign) {
@@ -236,14 +249,17 @@ impl<'a> Solver<'a> {
         }
         let Some(solution) = self.optimum(&program)? else { return Ok(None) };
         let proposed: Vec<f64> = solution[..inequalities.len()].iter().map(|y| y.1).collect();
-        let (mut total, mut reasons) = (Linear::default(), 0);
-        for (factor, (sum, why)) in integers(&proposed).into_iter().flatten().zip(inequalities) {
-            if (1..1 << 32).contains(&factor) {
-                total = total.add(factor, sum);
-                reasons |= why;
+        let refutation = |factors: Vec<i128>| {
+            let (mut total, mut reasons) = (Linear::default(), 0);
+            for (factor, (sum, why)) in factors.into_iter().zip(inequalities) {
+                if (1..1 << 32).contains(&factor) {
+                    total = total.add(factor, sum);
+                    reasons |= why;
+                }
             }
-        }
-        Ok(case.excludes(&total).map(|why| why | reasons))
+            case.excludes(&total).map(|why| why | reasons)
+        };
+        Ok(integers(proposed).find_map(refutation))
     }
 }
 

@@ -3,30 +3,29 @@
 //! 1. [`pools`] finds the states in which agents rest unnoticed.
 //! 2. [`endless`] takes those to be endlessly many. If the result never uses up a finite supply, it
 //!    is safe for every fleet, and allows at least what the best supervisor of any fleet does.
-//! 3. So it is maximally permissive wherever it does not block, which [`crews`] decides.
+//! 3. So it is maximally permissive wherever it does not block, which [`subfleets`] decides.
 
-mod crews;
 mod endless;
 mod pools;
+mod subfleets;
 
-use fleetsup_automata::{Budget, LimitError};
+use fleetsup_automata::Budget;
 use fleetsup_model::{Rules, System};
 use fleetsup_relabel::Sizes;
 use fleetsup_symbolic::Supremal;
 
 use crate::Error;
 use crate::arithmetic::{Condition, Linear};
-use crate::error::{at_most, unless_given_up};
+use crate::error::unless_given_up;
 use crate::flat::Flat;
 use crate::net::Net;
 use crate::proof::Effort;
 use crate::solution::Solution;
-use crews::{Crew, with_crews};
+use crate::spare::sparingly;
 use endless::{Supply, endless, without_resting};
 use pools::{Extent, Pool, pools};
+use subfleets::{Subfleet, with_subfleets};
 
-/// The memory for a system that only widens a claim. Past it, the claim stays narrow.
-const SPARE_BYTES: usize = 128 << 20;
 /// The greatest supply that is tried where the place invariants give no bound.
 const MOST_SUPPLY: u32 = 64;
 /// Up to this many counted states, fleets below the one at hand are checked too.
@@ -124,7 +123,9 @@ impl Search<'_> {
                 supplies.iter().all(|one| one.is_ample && one.agents <= self.agents(&one.pool));
             let solved = match is_smaller {
                 true => Some(fleetsup_symbolic::solve(&system, self.budget)?),
-                false => self.sparingly(|budget| fleetsup_symbolic::solve(&system, budget))?,
+                false => {
+                    sparingly(self.budget, |budget| fleetsup_symbolic::solve(&system, budget))?
+                }
             };
             let Some(mut supremal) = solved.filter(|found| !found.is_empty()) else { break };
             let mut peaks = Vec::new();
@@ -167,14 +168,14 @@ impl Search<'_> {
         for least in candidates {
             // With enough agents at home, every fleet has the graph of the endless system.
             let is_same = all().all(|(pool, _)| pool.is_homing) && least == enough;
-            let crews = all().zip(&least).map(|((pool, peak), &least)| Crew {
+            let subfleets = all().zip(&least).map(|((pool, peak), &least)| Subfleet {
                 pool,
                 least,
                 full: peak + 1,
             });
             if is_same
                 || self.is_nonblocking(
-                    &with_crews(self.flat.system(), &Vec::from_iter(crews))?,
+                    &with_subfleets(self.flat.system(), &Vec::from_iter(subfleets))?,
                     rules,
                 )?
             {
@@ -185,19 +186,9 @@ impl Search<'_> {
     }
 
     fn is_nonblocking(&self, system: &System, rules: &Rules) -> Result<bool, Error> {
-        let verdict =
-            self.sparingly(|budget| fleetsup_symbolic::verify_correct(system, rules, budget))?;
+        let verdict = sparingly(self.budget, |budget| {
+            fleetsup_symbolic::verify_correct(system, rules, budget)
+        })?;
         Ok(matches!(verdict, Some(None)))
-    }
-
-    /// The result of `work`, unless it takes much memory, or fails in a fleet that nobody asked for.
-    fn sparingly<T>(
-        &self,
-        work: impl FnOnce(&Budget) -> Result<T, fleetsup_symbolic::Error>,
-    ) -> Result<Option<T>, Error> {
-        match work(&at_most(self.budget, SPARE_BYTES)).map_err(Error::from) {
-            Err(stop @ Error::Limit(LimitError::Time(_) | LimitError::Interrupted)) => Err(stop),
-            result => Ok(result.ok()),
-        }
     }
 }

@@ -58,8 +58,8 @@ impl<'a> Net<'a> {
         let translator = Translator::new(system, &[], &places);
         let initial = places.initial();
         for formula in &system.initial {
-            let is_met = |sum: &Linear| Condition::nonpositive(sum.substitute(&initial));
-            (translator.condition(formula)?.map(&is_met) == Condition::TRUE).then_some(())?;
+            (translator.condition(formula)?.substitute(&initial) == Condition::TRUE)
+                .then_some(())?;
         }
         let (mut moves, mut overlaps) = (Vec::new(), Vec::new());
         for event in system.events.ids() {

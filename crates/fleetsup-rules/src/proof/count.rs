@@ -46,9 +46,8 @@ fn points(reached: &Kept<'_>) -> Result<Tally, Stop> {
     let places = &reached.net.places;
     let mut bounds = reached.solver.bounds().to_vec();
     let (values, is_free) = solve_equations(reached)?;
-    let substituted = |sum: &Linear| Condition::nonpositive(sum.substitute(&values));
     let ranges = bounds.iter().zip(&values).map(|(range, value)| range.holds_of(value));
-    let facts = reached.facts().into_iter().map(|fact| fact.map(&substituted));
+    let facts = reached.facts().into_iter().map(|fact| fact.substitute(&values));
     let all = Condition::all(facts.chain(ranges)).within(&bounds);
     // Counts of a group that every inequality treats alike are taken as one.
     let mut shares: Vec<Option<Share>> = vec![None; values.len()];
@@ -66,7 +65,7 @@ fn points(reached: &Kept<'_>) -> Result<Tally, Stop> {
         }
         free.push(place);
     }
-    let all = all.map(&|sum| Condition::nonpositive(sum.substitute(&kept)));
+    let all = all.substitute(&kept);
     for conjunct in all.conjuncts() {
         if let Condition::Inequality(sum) = conjunct
             && let [(place, 1)] = *sum.terms()

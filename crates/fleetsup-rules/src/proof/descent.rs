@@ -4,6 +4,7 @@ use crate::arithmetic::{Condition, Linear, Solver, Stop};
 use crate::net::{Move, Net};
 
 /// A change, and where it can be made.
+#[derive(Clone)]
 pub(crate) struct Step {
     pub(crate) enabled: Condition,
     pub(crate) change: Linear,
@@ -34,6 +35,10 @@ pub(crate) struct Descent<'a> {
 }
 
 impl Descent<'_> {
+    pub(super) fn contains(&self, state: &[i128]) -> bool {
+        self.solver.is_solution(state, &self.facts)
+    }
+
     /// A state of the set that meets `conditions`.
     pub(crate) fn find(&self, conditions: &[&Condition]) -> Result<Option<Vec<i128>>, Stop> {
         self.solver.find(&[&self.facts[..], conditions].concat())

@@ -60,7 +60,7 @@ impl Descent<'_> {
         }
         let mut weights = self.solver.optimum(&program)?.ok_or(Stop::GaveUp)?;
         weights.retain(|&(unknown, _)| unknown < end.len());
-        let whole = integers(&Vec::from_iter(weights.iter().map(|weight| weight.1)));
+        let whole = integers(weights.iter().map(|weight| weight.1).collect()).last();
         let terms = weights.iter().zip(whole.ok_or(Stop::GaveUp)?);
         let rank =
             Linear::new(terms.map(|(&(place, _), weight)| (place, weight * signs[place])), 0);

@@ -12,7 +12,6 @@ use crate::net::Net;
 
 /// From this range of a variable on, a proof also looks for deadlocks before the engine is asked.
 const WIDE: u64 = 64;
-/// From this range on, the symbolic engine is not expected to finish.
 const HUGE: u64 = 2000;
 
 pub(crate) struct Effort {
@@ -20,6 +19,7 @@ pub(crate) struct Effort {
     /// How many regions may be added beyond those that the requirements name.
     regions: usize,
     pub(super) seeks_traps: bool,
+    /// Whether the ranges are so wide that the symbolic engine is not expected to finish.
     pub(crate) is_last_resort: bool,
 }
 
@@ -47,6 +47,11 @@ impl Effort {
     pub(crate) fn second() -> Self {
         let allowance = Cell::new(30_000_000);
         Self { allowance, regions: 16, seeks_traps: true, is_last_resort: false }
+    }
+
+    /// For the run to a failure, which the symbolic engine would have to find step by step.
+    pub(super) fn judging() -> Self {
+        Self { allowance: Cell::new(1_000_000_000), regions: 24, ..Self::second() }
     }
 
     /// For counting states, which was asked for and may take a while.

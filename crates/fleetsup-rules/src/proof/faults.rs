@@ -1,181 +1,151 @@
 //! Judges given rules, and shows why no supervisor exists, at a cost that ignores the capacities.
 
-use std::collections::VecDeque;
-
 use fleetsup_automata::Budget;
-use fleetsup_model::Violation;
-use rustc_hash::FxHashSet;
 
 use super::descent::{Descent, Outcome, Step, steps};
 use super::guards::{are_exact, enabled};
 use super::regions::Kept;
-use super::runs::Run;
+use super::runs::{Failure, Target, nearest};
 use super::{Effort, Proof};
-use crate::arithmetic::{Condition, Stop};
+use crate::arithmetic::{Condition, Linear, Stop};
 use crate::counterexample::Fault;
-use crate::net::Net;
+use crate::net::{Move, Net};
 
-/// How many states near the start are tested for blocking, one by one.
-const MOST_NEAR: usize = 60;
-
-/// A run of moves from the initial state, and what is wrong at its end.
-pub(crate) struct Failure {
-    pub(crate) run: Run,
-    pub(crate) fault: Fault,
-    pub(crate) is_shortest: bool,
-}
-
-/// Some states, perhaps a last move from them, and what is wrong then.
-struct Target {
-    states: Condition,
-    last: Option<usize>,
-    fault: Fault,
-}
-
-impl Proof<'_> {
-    /// The first failure of the closed loop under `guards`, in the order unsafe, blocking, not
-    /// maximal. Only as a last resort is the run other than a shortest one.
-    pub(crate) fn judge(
-        &self,
-        guards: &[Condition],
-        effort: &Effort,
-    ) -> Result<Option<Failure>, Stop> {
-        if are_exact(&self.kept, guards)? {
+/// The first failure of the closed loop under `guards`, in the order unsafe, blocking, not maximal.
+/// The last takes `best`, the supremal supervisor of the fleet at hand.
+pub(crate) fn judge(
+    net: &Net<'_>,
+    best: Option<&Proof<'_>>,
+    guards: &[Condition],
+    budget: &Budget,
+) -> Result<Option<Failure>, Stop> {
+    let effort = Effort::judging();
+    let mut supremal = effort.everything(net, &net.places.sizes(), budget);
+    if let Some(best) = best {
+        supremal.regions.clone_from(&best.kept.regions);
+        if are_exact(&supremal, guards)? {
             return Ok(None);
         }
-        let net = self.kept.net;
-        let steps = steps(net, |step| enabled(step, guards));
-        let mut lasting = effort.everything(net, &self.sizes, self.kept.solver.budget());
-        lasting.regions.clone_from(&self.kept.regions);
-        drop_entered(&mut lasting, &steps)?;
-        if let Some(failure) = nearest(&lasting, &steps, &violations(net))? {
-            return Ok(Some(failure));
-        }
-        if let Some(failure) = blocking(&lasting, &steps, effort.is_last_resort)? {
-            return Ok(Some(failure));
-        }
-        // The rules are correct, so their closed loop is part of the supremal one.
-        let refusals = net.moves.iter().enumerate().filter(|(_, step)| step.is_controllable);
-        let refusals = refusals.map(|(at, step)| Target {
-            states: Condition::all([
-                self.kept.permitted(step),
-                guards[step.event.index()].negated(),
-            ]),
-            last: Some(at),
-            fault: Fault::Needless,
-        });
-        nearest(&self.kept, &steps, &refusals.collect::<Vec<_>>())
     }
+    let steps = steps(net, |step| enabled(step, guards));
+    let mut lasting = supremal.clone();
+    suppose_bounds(&mut lasting, guards);
+    drop_entered(&mut lasting, &steps)?;
+    if let Some(failure) = nearest(&lasting, &steps, &violations(net))? {
+        return Ok(Some(failure));
+    }
+    if let Some(failure) = blocking(&lasting, &steps)? {
+        return Ok(Some(failure));
+    }
+    best.ok_or(Stop::GaveUp)?;
+    // The rules are correct, so their closed loop is part of the supremal one.
+    let refusals = net.moves.iter().enumerate().filter(|(_, step)| step.is_controllable);
+    let refusals = refusals.map(|(at, step)| Target {
+        states: Condition::all([supremal.permitted(step), guards[step.event.index()].negated()]),
+        last: Some(at),
+        fault: Fault::Needless,
+    });
+    let refusals: Vec<Target> = refusals.collect();
+    lasting.regions.extend(supremal.regions);
+    nearest(&lasting, &steps, &refusals)
 }
 
-/// A shortest run of uncontrollable moves that breaks a requirement.
+/// A run of uncontrollable moves that breaks a requirement, or else ends in the first of `traps`
+/// that can be reached so.
 pub(crate) fn unavoidable(
     net: &Net<'_>,
-    effort: &Effort,
+    traps: Vec<Condition>,
     budget: &Budget,
 ) -> Result<Failure, Stop> {
+    let effort = Effort::judging();
     let all = effort.everything(net, &net.places.sizes(), budget);
-    let steps =
-        steps(
-            net,
-            |step| if step.is_controllable { Condition::FALSE } else { step.allowed.clone() },
-        );
-    nearest(&all, &steps, &violations(net))?.ok_or(Stop::GaveUp)
+    let forced =
+        |step: &Move| if step.is_controllable { Condition::FALSE } else { step.allowed.clone() };
+    let steps = steps(net, forced);
+    if let Some(failure) = nearest(&all, &steps, &violations(net))? {
+        return Ok(failure);
+    }
+    for trap in traps {
+        if let Some(failure) = nearest(&all, &steps, &[blocks(trap)])? {
+            return Ok(failure.perhaps_longer());
+        }
+    }
+    Err(Stop::GaveUp)
 }
 
 fn violations(net: &Net<'_>) -> Vec<Target> {
-    let target = |(last, violation, states): (_, Violation, _)| Target {
-        states,
-        last,
-        fault: Fault::Breaks(violation),
-    };
+    let target = |(last, why, states)| Target { states, last, fault: Fault::Breaks(why) };
     net.violations().into_iter().map(target).collect()
+}
+
+fn blocks(states: Condition) -> Target {
+    Target { states, last: None, fault: Fault::Blocks }
+}
+
+/// Adds the regions that each inequality of `guards` may be meant to keep out of.
+fn suppose_bounds(kept: &mut Kept<'_>, guards: &[Condition]) {
+    for step in kept.net.moves.iter().filter(|step| step.is_controllable) {
+        for sum in guards[step.event.index()].inequalities() {
+            let beyond = sum.plus(-sum.slope(&step.change)).opposite();
+            if sum.slope(&step.change) > 0 && beyond.value(&kept.net.places.start) > 0 {
+                kept.suppose(beyond);
+            }
+        }
+    }
 }
 
 /// Leaves just the regions that `steps` never enter.
 fn drop_entered(kept: &mut Kept<'_>, steps: &[Step]) -> Result<(), Stop> {
-    let mut at = 0;
-    while let Some(region) = kept.regions.get(at) {
-        let near = steps.iter().filter(|step| region.inside.is_approached_by(&step.change));
-        let enters =
-            |step: &Step| Condition::all([step.enabled.clone(), region.inside.after(&step.change)]);
-        if kept.refutes(&[&Condition::any(near.map(enters))])? {
-            at += 1;
-        } else {
-            kept.regions.remove(at);
-            at = 0;
+    loop {
+        let before = kept.regions.len();
+        for at in (0..before).rev() {
+            let inside = &kept.regions[at].inside;
+            let near = steps.iter().filter(|step| inside.is_approached_by(&step.change));
+            let enters =
+                |step: &Step| Condition::all([step.enabled.clone(), inside.after(&step.change)]);
+            if !kept.refutes(&[&Condition::any(near.map(enters))])? {
+                kept.regions.remove(at);
+            }
         }
+        if kept.regions.len() == before {
+            return Ok(());
+        }
+    }
+}
+
+/// A run to a state from which no marked one is reached, or `None` if it is proved that there is
+/// none. It is known to be a shortest one if all such states were found.
+fn blocking(lasting: &Kept<'_>, steps: &[Step]) -> Result<Option<Failure>, Stop> {
+    let mut traps = Vec::new();
+    let is_complete = match find_traps(lasting.clone(), steps, &mut traps) {
+        Err(Stop::GaveUp) => false,
+        other => other.map(|()| true)?,
+    };
+    let targets = traps.iter().map(|sides| blocks(Condition::polyhedron(sides)));
+    match nearest(lasting, steps, &Vec::from_iter(targets))? {
+        found if is_complete => Ok(found),
+        found => Ok(Some(found.ok_or(Stop::GaveUp)?.perhaps_longer())),
+    }
+}
+
+/// Adds to `traps` until they hold the initial state, or all states of `live` that block.
+fn find_traps(
+    mut live: Kept<'_>,
+    steps: &[Step],
+    traps: &mut Vec<Vec<Linear>>,
+) -> Result<(), Stop> {
+    let (net, mut steps, mut chosen) = (live.net, steps.to_vec(), Vec::new());
+    while live.facts().iter().all(|fact| fact.holds(&net.places.start)) {
+        let descent =
+            Descent { solver: &live.solver, facts: live.facts(), steps: &steps, goal: &net.marked };
+        let Outcome::Trap(sides) = descent.prove(&mut chosen, true)? else { break };
+        let trap = Condition::polyhedron(&sides);
+        for step in steps.iter_mut().filter(|step| trap.is_approached_by(&step.change)) {
+            step.enabled =
+                Condition::all([step.enabled.clone(), trap.after(&step.change).negated()]);
+        }
+        traps.push(sides.clone());
+        live.exclude_trap(sides)?;
     }
     Ok(())
-}
-
-/// A shortest run to any of `targets`, or `None` if it is proved that none is reached.
-fn nearest(kept: &Kept<'_>, steps: &[Step], targets: &[Target]) -> Result<Option<Failure>, Stop> {
-    let start = &kept.net.places.start;
-    let towards = |goal| Descent { solver: &kept.solver, facts: kept.facts(), steps, goal };
-    let mut found = Vec::new();
-    for target in targets {
-        if !kept.refutes(&[&target.states])?
-            && let Some(times) = towards(&target.states).least_solution(start)?
-        {
-            found.push((
-                times.iter().sum::<i128>() + i128::from(target.last.is_some()),
-                times,
-                target,
-            ));
-        }
-    }
-    let Some(least) = found.iter().map(|one| one.0).min() else { return Ok(None) };
-    for (_, times, target) in found.iter().filter(|one| one.0 == least) {
-        match towards(&target.states).schedule(start, times) {
-            Ok((mut run, _)) => {
-                run.extend(target.last.map(|last| (last, 1)));
-                return Ok(Some(Failure { run, fault: target.fault, is_shortest: true }));
-            }
-            Err(Stop::GaveUp) => {}
-            Err(limit) => return Err(limit),
-        }
-    }
-    Err(Stop::GaveUp)
-}
-
-/// A run to a state from which no marked one is reached, or `None` if it is proved that there is none.
-fn blocking(
-    kept: &Kept<'_>,
-    steps: &[Step],
-    is_last_resort: bool,
-) -> Result<Option<Failure>, Stop> {
-    let descent =
-        Descent { solver: &kept.solver, facts: kept.facts(), steps, goal: &kept.net.marked };
-    let trap = match descent.prove(&mut Vec::new(), true) {
-        Ok(Outcome::Reached(_)) => return Ok(None),
-        Ok(Outcome::Trap(sides)) => Some(sides),
-        Err(Stop::GaveUp) => None,
-        Err(limit) => return Err(limit),
-    };
-    let near = blocking_nearby(&descent, &kept.net.places.start);
-    let (Err(Stop::GaveUp), Some(sides), true) = (&near, trap, is_last_resort) else {
-        return near.map(|run| Some(Failure { run, fault: Fault::Blocks, is_shortest: true }));
-    };
-    let trap = Target { states: Condition::polyhedron(&sides), last: None, fault: Fault::Blocks };
-    let failure = nearest(kept, steps, &[trap])?.ok_or(Stop::GaveUp)?;
-    Ok(Some(Failure { is_shortest: false, ..failure }))
-}
-
-/// Breadth first, as long as each state is shown to reach the goal or to miss it.
-fn blocking_nearby(descent: &Descent<'_>, start: &[i128]) -> Result<Run, Stop> {
-    let mut seen = FxHashSet::from_iter([start.to_vec()]);
-    let mut queue = VecDeque::from([(start.to_vec(), Run::new())]);
-    for _ in 0..MOST_NEAR {
-        let (state, run) = queue.pop_front().ok_or(Stop::GaveUp)?;
-        let Some(times) = descent.least_solution(&state)? else { return Ok(run) };
-        descent.schedule(&state, &times)?;
-        for (at, step) in descent.steps.iter().enumerate() {
-            let next = step.change.added_to(&state);
-            if step.enabled.holds(&state) && seen.insert(next.clone()) {
-                queue.push_back((next, [&run[..], &[(at, 1)]].concat()));
-            }
-        }
-    }
-    Err(Stop::GaveUp)
 }

@@ -27,8 +27,9 @@ use crate::arithmetic::{Condition, Linear, Stop};
 use crate::net::Net;
 use descent::{Descent, Outcome, steps};
 pub(crate) use effort::Effort;
-pub(crate) use faults::{Failure, unavoidable};
+pub(crate) use faults::{judge, unavoidable};
 use regions::Kept;
+pub(crate) use runs::Failure;
 
 /// The supremal supervisor of each fleet with the given sizes.
 pub(crate) struct Proof<'a> {
@@ -41,25 +42,30 @@ pub(crate) struct Proof<'a> {
     pub(crate) rank: Option<Linear>,
 }
 
+/// A proof; or, if the initial state is doomed, the traps that were found on the way.
+pub(crate) type Finding<'a> = Result<Proof<'a>, Vec<Condition>>;
+
 impl<'a> Proof<'a> {
-    /// The proof for the fleet at hand and for as many others as can be had, or `None` if that
-    /// fleet has no supervisor.
+    /// The proof for the fleet at hand and for as many others as can be had.
     pub(crate) fn widest(
         net: &'a Net<'a>,
         effort: &'a Effort,
         budget: &'a Budget,
-    ) -> Result<Option<Self>, Stop> {
+    ) -> Result<Finding<'a>, Stop> {
         let attempt = |sizes: Vec<Sizes>| match Self::search(net, sizes, effort, budget) {
             Err(Stop::GaveUp) => Ok(None),
-            other => other,
+            other => other.map(Result::ok),
         };
         let mut sizes = vec![Sizes::new(1, None); net.places.resting.len()];
         if !sizes.is_empty()
             && let Some(proof) = attempt(sizes.clone())?
         {
-            return Ok(Some(proof));
+            return Ok(Ok(proof));
         }
-        let Some(mut best) = Self::exact(net, effort, budget)? else { return Ok(None) };
+        let mut best = match Self::search(net, net.places.sizes(), effort, budget)? {
+            Ok(proof) => proof,
+            doomed => return Ok(doomed),
+        };
         // Each group in turn is opened upwards, and then each downwards.
         for is_upwards in [true, false] {
             for group in 0..sizes.len() {
@@ -72,50 +78,40 @@ impl<'a> Proof<'a> {
                 }
             }
         }
-        Ok(Some(best))
+        Ok(Ok(best))
     }
 
-    /// The proof for the fleet at hand. One for all fleets is tried first, since it has fewer cases.
-    pub(crate) fn own(
+    /// A proof that covers the fleet at hand. One for all fleets is tried first, since it has fewer
+    /// cases.
+    pub(crate) fn any(
         net: &'a Net<'a>,
         effort: &'a Effort,
         budget: &'a Budget,
     ) -> Result<Self, Stop> {
         let sizes = net.places.sizes();
         match Self::search(net, vec![Sizes::new(1, None); sizes.len()], effort, budget) {
-            Ok(Some(mut proof)) => {
-                proof.kept.solver = effort.solver(net, &sizes, budget);
-                Ok(Self { sizes, ..proof })
+            Ok(Ok(proof)) => Ok(proof),
+            Ok(Err(_)) | Err(Stop::GaveUp) => {
+                Self::search(net, sizes, effort, budget)?.or(Err(Stop::GaveUp))
             }
-            Ok(None) | Err(Stop::GaveUp) => Self::exact(net, effort, budget)?.ok_or(Stop::GaveUp),
             Err(limit) => Err(limit),
         }
     }
 
-    /// The proof for the fleet at hand, or `None` if it has no supervisor.
-    fn exact(
-        net: &'a Net<'a>,
-        effort: &'a Effort,
-        budget: &'a Budget,
-    ) -> Result<Option<Self>, Stop> {
-        Self::search(net, net.places.sizes(), effort, budget)
-    }
-
-    /// `None` if the initial state of one of the fleets is doomed.
     fn search(
         net: &'a Net<'a>,
         sizes: Vec<Sizes>,
         effort: &'a Effort,
         budget: &'a Budget,
-    ) -> Result<Option<Self>, Stop> {
+    ) -> Result<Finding<'a>, Stop> {
         let mut kept = effort.everything(net, &sizes, budget);
         kept.exclude_violations()?;
-        let mut chosen = Vec::new();
+        let (mut chosen, mut traps) = (Vec::new(), Vec::new());
         let rank = loop {
             kept.close()?;
             let lost = Condition::any(kept.regions.iter().map(|region| region.inside.clone()));
             if kept.solver.find(&[&net.initial, &lost])?.is_some() {
-                return Ok(None);
+                return Ok(Err(traps));
             }
             let steps = steps(net, |step| kept.permitted(step));
             let descent = Descent {
@@ -126,7 +122,10 @@ impl<'a> Proof<'a> {
             };
             match descent.prove(&mut chosen, effort.seeks_traps)? {
                 Outcome::Reached(rank) => break rank,
-                Outcome::Trap(sides) => kept.exclude_trap(sides)?,
+                Outcome::Trap(sides) => {
+                    traps.push(Condition::polyhedron(&sides));
+                    kept.exclude_trap(sides)?;
+                }
             }
         };
         let mut guards = vec![Condition::TRUE; net.events()];
@@ -140,7 +139,7 @@ impl<'a> Proof<'a> {
         if !guards::are_exact(&kept, &guards)? {
             return Err(Stop::GaveUp);
         }
-        Ok(Some(Self { sizes, kept, guards, causes, rank }))
+        Ok(Ok(Self { sizes, kept, guards, causes, rank }))
     }
 
     pub(crate) fn rules(&self) -> Option<Rules> {

@@ -85,10 +85,13 @@ impl Descent<'_> {
             program.nonpositive(&row);
         }
         let Some(solution) = self.solver.optimum(&program)? else { return Ok(None) };
-        let values: Vec<f64> = solution.iter().map(|(_, value)| *value).collect();
-        let weights = solution.iter().zip(integers(&values).unwrap_or_default());
-        let rank = Linear::new(weights.map(|((at, _), w)| (at / 2, [w, -w][at % 2])), 0);
-        Ok(Some(rank).filter(|rank| rank.is_small() && changes().all(|c| rank.slope(c) < 0)))
+        let mut ranks = integers(solution.iter().map(|weight| weight.1).collect()).map(|weights| {
+            Linear::new(
+                solution.iter().zip(weights).map(|((at, _), w)| (at / 2, [w, -w][at % 2])),
+                0,
+            )
+        });
+        Ok(ranks.find(|rank| rank.is_small() && changes().all(|change| rank.slope(change) < 0)))
     }
 
     /// The steps of a shortest way from `state` to the goal, if their conditions are ignored.

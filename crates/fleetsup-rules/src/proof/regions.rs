@@ -22,7 +22,15 @@ pub(crate) struct Region {
     is_closed: bool,
 }
 
+impl Region {
+    fn new(sums: Vec<Linear>, causes: &[Option<Violation>]) -> Self {
+        let inside = Condition::polyhedron(&sums);
+        Self { sums, outside: inside.negated(), inside, causes: causes.to_vec(), is_closed: false }
+    }
+}
+
 /// The states that meet the place invariants and lie in no region.
+#[derive(Clone)]
 pub(crate) struct Kept<'a> {
     pub(crate) net: &'a Net<'a>,
     pub(crate) solver: Solver<'a>,
@@ -93,19 +101,26 @@ impl<'a> Kept<'a> {
                 sums.insert(at, side);
             }
         }
-        let inside = Condition::polyhedron(&sums);
-        let (outside, mut causes) = (inside.negated(), causes.to_vec());
+        let mut new = Region::new(sums, causes);
         for at in (0..self.regions.len()).rev() {
             let old = &self.regions[at];
             let places = old.sums.iter().flat_map(Linear::terms);
-            if places.clone().any(|term| sums.iter().any(|sum| sum.coefficient(term.0) != 0))
-                && self.solver.refutes(&[&self.conserved, &old.inside, &outside])?
+            if places.clone().any(|term| new.sums.iter().any(|sum| sum.coefficient(term.0) != 0))
+                && self.solver.refutes(&[&self.conserved, &old.inside, &new.outside])?
             {
-                merge(&mut causes, &self.regions.remove(at).causes);
+                merge(&mut new.causes, &self.regions.remove(at).causes);
             }
         }
-        self.regions.push(Region { sums, inside, outside, causes, is_closed: false });
+        self.regions.push(new);
         Ok(())
+    }
+
+    /// Adds a half-space that need not be doomed. The caller is to prove that it is never entered.
+    pub(crate) fn suppose(&mut self, side: Linear) {
+        let new = Region::new(vec![side], &[]);
+        if self.regions.iter().all(|old| old.inside != new.inside) {
+            self.regions.push(new);
+        }
     }
 
     /// Adds a polyhedron that the ranking argument could not get past.

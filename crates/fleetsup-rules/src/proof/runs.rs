@@ -3,36 +3,108 @@
 //! Any run solves the state equation, so the least solution bounds its length. If the steps of that
 //! solution can be put in an order in which each is enabled, they are a shortest run.
 
-use super::descent::Descent;
+use super::descent::Step;
+use super::regions::Kept;
 use crate::arithmetic::{Condition, Linear, Solver, Stop};
+use crate::counterexample::Fault;
 
 /// How often the order is changed before giving up.
 const MOST_ORDERS: usize = 12;
 
 /// Steps, each with how often it is taken in a row.
-pub(crate) type Run = Vec<(usize, i128)>;
+type Run = Vec<(usize, i128)>;
 
-impl Descent<'_> {
-    /// How often each step is taken in a least solution from `start` to the goal; `None` if it is
-    /// proved that no run gets there.
-    pub(super) fn least_solution(&self, start: &[i128]) -> Result<Option<Vec<i128>>, Stop> {
-        let places = start.len();
-        let mut ends: Vec<_> = (0..places).map(|place| vec![(place, -1)]).collect();
-        for (at, step) in self.steps.iter().enumerate() {
-            if !self.solver.refutes(&[&self.facts[..], &[&step.enabled]].concat())? {
-                step.change
-                    .terms()
-                    .iter()
-                    .for_each(|&(place, c)| ends[place].push((places + at, c)));
+/// A run of moves from the initial state, and what is wrong at its end.
+pub(crate) struct Failure {
+    pub(crate) run: Run,
+    pub(crate) fault: Fault,
+    pub(crate) is_shortest: bool,
+}
+
+impl Failure {
+    /// The same, where states nearer to the start may have the fault too.
+    pub(super) fn perhaps_longer(self) -> Self {
+        Self { is_shortest: self.run.is_empty(), ..self }
+    }
+}
+
+/// Some states, perhaps a last move from them, and what is wrong then.
+pub(super) struct Target {
+    pub(super) states: Condition,
+    pub(super) last: Option<usize>,
+    pub(super) fault: Fault,
+}
+
+/// A run by `steps`, which never leave `kept`, to any of `targets`; or `None` if it is proved that
+/// none is reached.
+pub(super) fn nearest(
+    kept: &Kept<'_>,
+    steps: &[Step],
+    targets: &[Target],
+) -> Result<Option<Failure>, Stop> {
+    let (mut equation, mut found) = (None, Vec::new());
+    for target in targets {
+        if kept.refutes(&[&target.states])? {
+            continue;
+        }
+        let equation = match &equation {
+            Some(equation) => equation,
+            None => equation.insert(Equation::new(kept, steps)?),
+        };
+        if let Some(times) = equation.least_solution(&target.states)? {
+            let length = times.iter().sum::<i128>() + i128::from(target.last.is_some());
+            found.push((length, times, target));
+        }
+    }
+    found.sort_by_key(|one| one.0);
+    let Some(equation) = equation.filter(|_| !found.is_empty()) else { return Ok(None) };
+    for (length, times, target) in &found {
+        if let Some(mut run) = equation.schedule(times)? {
+            run.extend(target.last.map(|last| (last, 1)));
+            return Ok(Some(Failure {
+                run,
+                fault: target.fault,
+                is_shortest: *length == found[0].0,
+            }));
+        }
+    }
+    Err(Stop::GaveUp)
+}
+
+/// The state equation. Its unknowns say how often each step is taken.
+struct Equation<'a> {
+    solver: Solver<'a>,
+    steps: &'a [Step],
+    start: &'a [i128],
+    /// What each place holds at the end.
+    ends: Vec<Linear>,
+    /// That the end is a kept state.
+    is_kept: Condition,
+}
+
+impl<'a> Equation<'a> {
+    fn new(kept: &'a Kept<'a>, steps: &'a [Step]) -> Result<Self, Stop> {
+        let start = &kept.net.places.start;
+        let mut changes = vec![Vec::new(); start.len()];
+        for (at, step) in steps.iter().enumerate() {
+            if !kept.refutes(&[&step.enabled])? {
+                step.change.terms().iter().for_each(|&(place, c)| changes[place].push((at, c)));
             }
         }
-        let ends = ends.into_iter().zip(start).map(|(terms, &value)| Linear::new(terms, value));
-        let equation = Condition::all(ends.map(Condition::zero));
-        let length = Linear::new((0..self.steps.len()).map(|at| (places + at, 1)), 0);
-        let solver: Solver<'_> = self.solver.extended(self.steps.len());
-        let within = |most: &Condition| {
-            solver.find(&[&self.facts[..], &[&equation, most, self.goal]].concat())
-        };
+        let ends = changes.into_iter().zip(start).map(|(terms, &value)| Linear::new(terms, value));
+        let ends: Vec<Linear> = ends.collect();
+        let ranges = kept.solver.bounds().iter().zip(&ends).map(|(range, end)| range.holds_of(end));
+        let facts = kept.facts().into_iter().map(|fact| fact.substitute(&ends));
+        let is_kept = Condition::all(ranges.chain(facts));
+        Ok(Self { solver: kept.solver.for_least_sum(steps.len()), steps, start, ends, is_kept })
+    }
+
+    /// A least solution that ends in `states`; `None` if it is proved that there is none.
+    fn least_solution(&self, states: &Condition) -> Result<Option<Vec<i128>>, Stop> {
+        let (arrives, length) =
+            (states.substitute(&self.ends), (0..self.steps.len()).map(|at| (at, 1)));
+        let length = Linear::new(length, 0);
+        let within = |most: &Condition| self.solver.find(&[&self.is_kept, most, &arrives]);
         let Some(mut best) = within(&Condition::TRUE)? else { return Ok(None) };
         // The first solution is often the least, so one below it is tried before halving.
         let (mut least, mut most) = (0, length.value(&best) - 1);
@@ -43,18 +115,14 @@ impl Descent<'_> {
             }
             most = (least + length.value(&best) - 1).div_euclid(2);
         }
-        Ok(Some(best.split_off(places)))
+        Ok(Some(best))
     }
 
-    /// A run from `start` that takes each step as often as `times` says, and its last state.
-    pub(super) fn schedule(
-        &self,
-        start: &[i128],
-        times: &[i128],
-    ) -> Result<(Run, Vec<i128>), Stop> {
+    /// A run that takes each step as often as `times` says, if one is found.
+    fn schedule(&self, times: &[i128]) -> Result<Option<Run>, Stop> {
         let mut order: Vec<usize> = (0..times.len()).filter(|&at| times[at] > 0).collect();
         for _ in 0..MOST_ORDERS {
-            let (mut state, mut left, mut run) = (start.to_vec(), times.to_vec(), Run::new());
+            let (mut state, mut left, mut run) = (self.start.to_vec(), times.to_vec(), Run::new());
             while let Some(&at) =
                 order.iter().find(|&&at| left[at] > 0 && self.steps[at].enabled.holds(&state))
             {
@@ -71,7 +139,7 @@ impl Descent<'_> {
                 waiting.flat_map(|&at| self.steps[at].enabled.inequalities()).collect();
             unmet.retain(|sum| sum.value(&state) > 0);
             if left.iter().all(|&times| times == 0) {
-                return Ok((run, state));
+                return Ok(Some(run));
             }
             // The steps that stand in the way of others come later next time.
             let hinders = |at: usize| {
@@ -79,7 +147,7 @@ impl Descent<'_> {
             };
             order.sort_by_cached_key(|&at| hinders(at));
         }
-        Err(Stop::GaveUp)
+        Ok(None)
     }
 
     /// How often the step can be taken before an inequality in its condition turns false. It stops

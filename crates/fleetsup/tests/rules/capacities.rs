@@ -106,6 +106,34 @@ fn written_rules_are_judged_whatever_the_capacity() {
 }
 
 #[test]
+fn a_fault_far_down_a_long_series_has_a_shortest_trace() {
+    let project = load(&series(20, 30, 100));
+    let with = |stage: usize, rule: &str| {
+        let exact = |at| (format!("s{at}.start"), json!(format!("s{at}.busy + q{at} < 100")));
+        let mut rules = Value::Object((0..19).map(exact).collect());
+        rules[format!("s{stage}.start")] = json!(rule);
+        let found = judge(&project, &rules).counterexample().cloned().unwrap();
+        assert!(!found.cause().contains("shorter"), "{}", found.cause());
+        (found.property(), found.trace().len())
+    };
+    // A part takes two events in each group that it passes.
+    assert_eq!(with(18, "true"), (Property::Controllable, 101 * 38));
+    assert_eq!(with(7, "s7.busy + q7 < 99"), (Property::Maximal, 100 * 15 + (100 - 30)));
+    assert_eq!(with(12, "s12.busy + q12 < 100 and q11 < 50"), (Property::Nonblocking, 50 * 24));
+    assert_eq!(with(19, "false"), (Property::Nonblocking, 1));
+}
+
+#[test]
+fn a_deadlock_that_nothing_prevents_has_a_trace() {
+    let mut model = series(2, 50_000, 1_000_000);
+    model["groups"][0]["controllable"] = json!(["finish"]);
+    model["needs"] = json!({"s0.finish": "s0.busy < 40000"});
+    let result = solve(&load(&model), false);
+    let why = result.counterexample().unwrap();
+    assert_eq!((why.trace().len(), why.property()), (40_000, Property::Nonblocking));
+}
+
+#[test]
 fn an_overflow_that_nothing_prevents_has_a_trace() {
     let mut model = series(2, 5, 30_000);
     model["groups"][0]["controllable"] = json!([]);

@@ -20,8 +20,9 @@ fn z3_accepts_each_certificate_and_refuses_it_with_a_weakened_rule() {
     let mut wanted = RuleOptions::default();
     wanted.certificate = true;
     let mut weakened = 0;
-    for model in
-        [series(6, 100, 1_000_000), rework(3, 5000)].into_iter().chain((0..150).map(random))
+    for model in [series(6, 100, 1_000_000), rework(3, 5000), rework(2, 2)]
+        .into_iter()
+        .chain((0..150).map(random))
     {
         let result = load(&model).rules(&Options::default(), &wanted).unwrap();
         let Some(script) = result.certificate().map(|certificate| certificate.script()) else {

@@ -3,7 +3,7 @@
 use fleetsup::automata::Budget;
 use fleetsup::expression::{Expr, Operator};
 use fleetsup::io::{read_rules_bytes, rules_to_json};
-use fleetsup::model::{Counted, Formula, Model, Rules, System};
+use fleetsup::model::{Counted, Formula, Model, Rules, System, Term, VariableId};
 use fleetsup::relabel::Coverage;
 use fleetsup::{Derivation, Options, Project, Property, RuleOptions};
 use rayon::prelude::*;
@@ -24,6 +24,21 @@ pub(crate) fn assert_verdict(project: &Project, system: &System, rules: &Rules, 
         _ => ("unsafe", found.trace().len()),
     });
     assert_eq!(found, failure(system, rules), "{case}\n{}", rules_to_json(system, rules));
+}
+
+/// A bound on a shared variable, or on how many agents have some value, as a person might add it.
+fn bound(rng: &mut fastrand::Rng, system: &System) -> Formula {
+    let id = VariableId::new(rng.usize(..system.variables.len()));
+    let number = match system.variable(id).group {
+        Some(group) => {
+            let value = Expr::Int(rng.i64(0..2));
+            let has_value = Expr::binary(Operator::Equal, Expr::Name(Term::Each(id)), value);
+            Expr::Name(Term::Sum(group, Box::new(has_value)))
+        }
+        None => id.value(),
+    };
+    let operator = if rng.u8(..4) == 0 { Operator::AtLeast } else { Operator::Less };
+    Expr::binary(operator, number, Expr::Int(rng.i64(1..4)))
 }
 
 /// Checks the rules of `project`, its counts, and the verdicts on damaged rules.
@@ -69,6 +84,9 @@ pub(crate) fn assert_exact(project: &Project, seed: u64, case: &str) -> Derivati
             _ => None,
         };
         let rule = match rules.rules.get(&event) {
+            rule if rng.u8(..3) == 0 => {
+                Expr::all(rule.cloned().into_iter().chain([bound(rng, system)]))
+            }
             Some(rule) if rng.bool() => rule.rewrite(&mut { off_by_one }),
             rule => Expr::Bool(rule.is_some()),
         };

@@ -1,7 +1,7 @@
 //! One finite system that is nonblocking only if every fleet from some sizes up is.
 //!
-//! While it is being set up, each group may grow to a *crew*, which has one agent more than are ever
-//! active. A full crew's resting agents may then be shuffled among the states of their pool. After
+//! While it is being set up, each group may grow to a *subfleet*, which has one agent more than are ever
+//! active. A full subfleet's resting agents may then be shuffled among the states of their pool. After
 //! that only real moves are left, and must lead to a marked state.
 
 use fleetsup_expression::Expr;
@@ -12,16 +12,19 @@ use fleetsup_model::{
 use super::endless::{at_least, resize};
 use super::pools::Pool;
 
-/// The sizes from `least` up of a pool's group, where a crew has `full` agents.
-pub(super) struct Crew<'a> {
+/// The sizes from `least` up of a pool's group, where a subfleet has `full` agents.
+pub(super) struct Subfleet<'a> {
     pub(super) pool: &'a Pool,
     pub(super) least: u32,
     pub(super) full: u32,
 }
 
-pub(super) fn with_crews(system: &System, crews: &[Crew<'_>]) -> Result<System, SystemError> {
+pub(super) fn with_subfleets(
+    system: &System,
+    subfleets: &[Subfleet<'_>],
+) -> Result<System, SystemError> {
     let mut setup = Setup::new(system.clone().into_parts());
-    for &Crew { pool, least, full } in crews {
+    for &Subfleet { pool, least, full } in subfleets {
         resize(&mut setup.parts, pool, least, full);
         let size = setup.variable(least, full);
         let home = pool.resting[0];
