@@ -7,7 +7,9 @@
 
 #![no_main]
 
+use fleetsup_automata::Budget;
 use fleetsup_io::{Format, LoadOptions, Role, read_bytes, read_bytes_with, to_bytes};
+use fleetsup_model::written::Model;
 
 /// Larger automata cost time and show nothing new.
 const STATES: usize = 200;
@@ -33,6 +35,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             let text = system.print(&invariant.condition, &[]);
             assert!(system.parse(&text, &[]).is_ok() || text.len() > 200, "{text}");
         }
+        if let Ok(written) = Model::from_system(system) {
+            written.lower().expect("a model that is written can be read");
+        }
+        let _ = system.unfold(&Budget::default().with_states(STATES).with_memory(1 << 24));
         return;
     }
     if document.components().iter().map(|c| c.counts().states).sum::<usize>() > STATES {
