@@ -10,6 +10,10 @@
 //! Any other group is followed through a *subfleet* that is larger than the most agents ever active.
 //! The subfleet is shuffled at will among the pool's states, and must always be able to reach marked
 //! states by real moves alone. A larger fleet is then brought to marked states one subfleet at a time.
+//!
+//! Several such groups are first tested one by one, each without moving a resting agent of the others.
+//! If their marked states all lie in their pools, a marked state leaves none of their agents active,
+//! so a group that has been brought to marked states stays there while the next one is.
 
 use std::borrow::Cow;
 
@@ -104,10 +108,25 @@ impl<'a> Prover<'a> {
     /// Whether the closed loop is shown not to block for all fleets of these sizes. A group that
     /// needs a subfleet may be `AtLeast` only above its peak.
     pub(super) fn is_nonblocking(&self, sizes: &[Size]) -> Result<bool, LimitError> {
+        let groups = (0..sizes.len()).filter(|&group| self.needs_subfleet[group]);
+        let rests_when_marked = |group: usize| {
+            let template = self.counted.fleet.groups()[group].template();
+            template.states().all(|it| self.abstraction[group].rests(it) || !template.is_marked(it))
+        };
+        let mut each_holds = groups.clone().count() > 1 && groups.clone().all(rests_when_marked);
+        for group in groups {
+            let alone = Vec::from_iter((0..sizes.len()).map(|other| other == group));
+            each_holds = each_holds && self.reaches_marked(sizes, &alone)?;
+        }
+        Ok(each_holds || self.reaches_marked(sizes, &self.needs_subfleet)?)
+    }
+
+    /// The test in which the groups that are `followed` have their subfleets.
+    fn reaches_marked(&self, sizes: &[Size], followed: &[bool]) -> Result<bool, LimitError> {
         self.budget.check(0, 0)?;
-        let (graph, activity) = if self.needs_subfleet.contains(&true) {
+        let (graph, activity) = if followed.contains(&true) {
             let Some(graph) = attempt(self.budget, self.most_states, |budget| {
-                self.with_subfleets(sizes, budget)
+                self.with_subfleets(sizes, followed, budget)
             })?
             else {
                 return Ok(false);
@@ -118,10 +137,10 @@ impl<'a> Prover<'a> {
             (Cow::Borrowed(self.supervisor), Cow::Borrowed(&self.activity))
         };
 
-        // The move of a returning group that needs a resting agent, and how many are active before it.
+        // The move of another group that needs a resting agent, and how many are active before it.
         let draws = |state: usize, t: &Transition| {
             let effect = (*self.effects.get(t.event().index())?)
-                .filter(|e| e.from_pool && !self.needs_subfleet[e.group])?;
+                .filter(|e| e.from_pool && !followed[e.group])?;
             Some((effect, activity.of(state, effect.group)))
         };
         let may_happen = |state, t: &Transition| {
@@ -132,6 +151,7 @@ impl<'a> Prover<'a> {
         let can_be_made = |state, t: &Transition| match draws(state, t) {
             Some((effect, active)) => {
                 effect.from_initial
+                    && !self.needs_subfleet[effect.group]
                     && matches!(sizes[effect.group], Size::AtLeast(n) | Size::Exactly(n) if active < n)
             }
             None => t.event().index() < self.effects.len(),
@@ -142,10 +162,15 @@ impl<'a> Prover<'a> {
     }
 
     /// The supervisor with the subfleets' resting agents counted. Shuffles come after all real events.
-    fn with_subfleets(&self, sizes: &[Size], budget: &Budget) -> Result<Generator, LimitError> {
+    fn with_subfleets(
+        &self,
+        sizes: &[Size],
+        followed: &[bool],
+        budget: &Budget,
+    ) -> Result<Generator, LimitError> {
         let mut alphabet = self.counted.alphabet.clone();
         let mut counters = Vec::new();
-        for group in (0..sizes.len()).filter(|&group| self.needs_subfleet[group]) {
+        for group in (0..sizes.len()).filter(|&group| followed[group]) {
             let (Size::AtLeast(subfleet) | Size::Exactly(subfleet)) = sizes[group];
             let states = self.counted.fleet.groups()[group].template().states();
             let pool: Vec<StateId> =
