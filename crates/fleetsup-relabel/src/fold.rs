@@ -5,8 +5,8 @@
 //! a forbidden state instead. A nonblocking supervisor must avoid that state, as it had to
 //! avoid the refusal, and the supremal one stays the same.
 
-use fleetsup_automata::internal::{BreadthFirst, synchronize};
-use fleetsup_automata::{Alphabet, Budget, Builder, EventId, Generator, LimitError, StateId};
+use fleetsup_automata::internal::Product;
+use fleetsup_automata::{Budget, Builder, Generator, LimitError, StateId};
 
 use crate::unique::unique_name;
 
@@ -18,66 +18,42 @@ pub(crate) fn compose(
     budget: &Budget,
 ) -> Result<Option<Generator>, LimitError> {
     let parts = [plants, specs].concat();
-    let mut alphabet = Alphabet::new();
-    let takers = synchronize(&mut alphabet, parts.iter().map(|part| part.alphabet()));
-    let start: Option<Vec<StateId>> = parts.iter().map(|part| part.initial()).collect();
-    // `None` is the dead state.
-    let (mut tuples, mut moves) = (BreadthFirst::new([start]), Vec::new());
-    while let Some((source, tuple)) = tuples.advance() {
-        budget.check(0, 0)?;
-        if tuples.states().len() > most.min(budget.states()) {
-            return Ok(None);
-        }
-        for (tuple, event) in tuple.iter().flat_map(|t| alphabet.ids().map(move |e| (t, e))) {
-            // Plants come first, so a specification refuses only what all of them can take.
-            let successor = match step(&parts, tuple, &takers[event.index()]) {
-                Ok(successor) => Some(successor),
-                Err(at) if at < plants.len() || alphabet.is_controllable(event) => continue,
-                Err(_) => None,
-            };
-            moves.push((source, event, tuples.reach(event, successor)));
-        }
-    }
-
     let name = plants.iter().map(|plant| plant.name()).collect::<Vec<_>>().join("+");
-    let mut builder = Builder::with_alphabet(&name, alphabet);
-    tuples.states().for_each(|tuple| add_state(&mut builder, &parts, tuple.as_deref()));
-    builder.set_initial(StateId::new(0));
-    for (source, event, target) in moves {
-        builder.add_transition(source, event, target);
+    let mut product = Product::new(&parts, budget)?;
+    let alphabet = product.alphabet().clone();
+    let mut builder = Builder::with_alphabet(&name, alphabet.clone());
+    let (mut moves, mut refused, mut forbidden) = (Vec::new(), Vec::new(), Vec::new());
+    while product.num_states() <= most.min(budget.states()) {
+        let Some(source) = product.advance()? else {
+            // Without an initial state, the agent is lost from the start.
+            if !refused.is_empty() || product.num_states() == 0 {
+                let dead = add_state(&mut builder, "violated");
+                moves.extend(refused.into_iter().map(|(source, event)| (source, event, dead)));
+                forbidden.push(dead);
+            }
+            builder.set_initial(StateId::new(0));
+            moves.into_iter().for_each(|(from, event, to)| builder.add_transition(from, event, to));
+            return Ok(Some(builder.build().with_forbidden(&forbidden)));
+        };
+        let states = || parts.iter().enumerate().map(|(at, part)| (part, product.state(at)));
+        add_state(&mut builder, &Vec::from_iter(states().map(|(g, s)| g.state_name(s))).join("+"));
+        forbidden.extend(states().any(|(part, state)| part.is_forbidden(state)).then_some(source));
+        if product.is_marked_from(0) {
+            builder.set_marked(source);
+        }
+        for event in alphabet.ids() {
+            // Plants come first, so a specification refuses only what all of them can take.
+            let first = product.refusing(0, event).next();
+            match first {
+                None => _ = product.follow(event, |target| moves.push((source, event, target)))?,
+                Some(at) if at < plants.len() || alphabet.is_controllable(event) => {}
+                Some(_) => refused.push((source, event)),
+            }
+        }
     }
-    let is_forbidden = |tuple: &Option<Vec<StateId>>| {
-        tuple.as_ref().is_none_or(|tuple| parts.iter().zip(tuple).any(|(g, &s)| g.is_forbidden(s)))
-    };
-    let forbidden = tuples
-        .states()
-        .enumerate()
-        .filter(|(_, t)| is_forbidden(t))
-        .map(|(at, _)| StateId::new(at));
-    Ok(Some(builder.build().with_forbidden(&forbidden.collect::<Vec<_>>())))
+    Ok(None)
 }
 
-/// The tuple after an event, or the first part that refuses it.
-fn step(
-    parts: &[&Generator],
-    tuple: &[StateId],
-    takers: &[(usize, EventId)],
-) -> Result<Vec<StateId>, usize> {
-    let mut successor = tuple.to_vec();
-    for &(at, own) in takers {
-        successor[at] = parts[at].step(tuple[at], own).ok_or(at)?;
-    }
-    Ok(successor)
-}
-
-fn add_state(builder: &mut Builder, parts: &[&Generator], tuple: Option<&[StateId]>) {
-    let states = || parts.iter().zip(tuple.unwrap_or_default());
-    let name = match tuple {
-        Some(_) => states().map(|(part, &s)| part.state_name(s)).collect::<Vec<_>>().join("+"),
-        None => "violated".to_owned(),
-    };
-    let state = builder.state(&unique_name(&name, |name| builder.find_state(name).is_some()));
-    if tuple.is_some() && states().all(|(part, &s)| part.is_marked(s)) {
-        builder.set_marked(state);
-    }
+fn add_state(builder: &mut Builder, name: &str) -> StateId {
+    builder.state(&unique_name(name, |name| builder.find_state(name).is_some()))
 }

@@ -35,6 +35,19 @@ pub enum Ruling {
     Disabled,
 }
 
+impl Ruling {
+    /// Its name in reports.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Allowed => "allowed",
+            Self::Impossible => "impossible",
+            Self::Unsafe => "unsafe",
+            Self::Bounded => "bounded",
+            Self::Disabled => "disabled",
+        }
+    }
+}
+
 /// The answer of [`Solution::explain`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Answer {

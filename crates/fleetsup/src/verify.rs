@@ -1,6 +1,8 @@
 //! Verifies stored controllers against a model as it was written.
 
-use fleetsup_automata::Generator;
+use std::borrow::Cow;
+
+use fleetsup_automata::{Budget, Generator, difference};
 use fleetsup_relabel::{Group, Model, Topic};
 use fleetsup_synthesis::{self as synthesis, Verification};
 
@@ -37,10 +39,39 @@ pub fn verify(
     let grouping = grouping_for(&model, controllers, &options)?.without_notes_on(Topic::Apart);
     let (fleet, budget) = (grouping.fleet(), &options.budget);
     let verification = match controllers {
-        Controllers::Supervisors(all) => synthesis::verify(fleet, all, budget),
+        Controllers::Supervisors(all) => {
+            synthesis::verify(fleet, &beside(&grouping, all, budget)?, budget)
+        }
         Controllers::Local(all) => synthesis::verify_local(fleet, all, budget),
     };
     Ok((verification?, grouping))
+}
+
+/// `supervisors` without the specifications that are folded into `grouping`. They run anyway, and as
+/// supervisors they would keep their agents from being counted.
+fn beside<'a>(
+    grouping: &Grouping,
+    supervisors: &'a [Generator],
+    budget: &Budget,
+) -> Result<Cow<'a, [Generator]>, Error> {
+    let fleet = grouping.fleet();
+    let mut folded = Vec::new();
+    for given in supervisors {
+        let agent = given.alphabet().names().find_map(|event| fleet.find_agent_event(event));
+        let own = agent.map(|(group, agent, _)| fleet.groups()[group].agent_specs(agent));
+        let mut is_folded = false;
+        for spec in own.as_deref().unwrap_or(grouping.folded()) {
+            let (events, its) = (given.alphabet(), spec.alphabet());
+            let is_alike = events.len() == its.len() && its.names().all(|e| events.id(e).is_some());
+            is_folded |= is_alike && difference(given, spec, budget)?.is_none();
+        }
+        folded.push(is_folded);
+    }
+    let others = supervisors.iter().zip(&folded).filter(|(_, is_folded)| !**is_folded);
+    Ok(match folded.contains(&true) {
+        true => others.map(|(one, _)| one.clone()).collect(),
+        false => supervisors.into(),
+    })
 }
 
 /// The fleet in which only the groups that `controllers` count keep their own specifications.

@@ -3,8 +3,8 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use fleetsup_expression::{Expr, Name};
-use fleetsup_model::{Definition, Formula, GroupId, Rules, Scope, System};
+use fleetsup_expression::{Expr, MAX_NESTING, Name};
+use fleetsup_model::{Definition, Formula, GroupId, Rules, Scope, System, Term};
 use serde_json::{Map, Value, json};
 
 use super::VERSION;
@@ -37,20 +37,58 @@ pub fn read_rules_bytes(
 
 /// What a file of rules holds: `version`, `rules`, `definitions` and, if there is one, `initial`.
 pub fn rules_to_json(system: &System, rules: &Rules) -> Value {
-    let scope = system.scope(&rules.definitions);
+    let mut parts = Shallow { system, all: rules.definitions.clone(), order: Vec::new() };
+    for (at, definition) in rules.definitions.iter().enumerate() {
+        parts.all[at].value = parts.cut(&definition.value, 0);
+        parts.order.push(at);
+    }
+    let each = Vec::from_iter(rules.rules.iter().map(|(&id, rule)| (id, parts.cut(rule, 0))));
+    let initial = rules.initial.as_ref().map(|initial| parts.cut(initial, 0));
+
+    let scope = system.scope(&parts.all);
     let entry = |key: String, formula| (key, Value::from(scope.print(formula)));
-    let each = rules.rules.iter().map(|(&id, rule)| entry(system.events.name(id).into(), rule));
+    let each = each.iter().map(|(id, rule)| entry(system.events.name(*id).into(), rule));
+    let definitions = parts.order.iter().map(|&at| &parts.all[at]);
     let definitions =
-        rules.definitions.iter().map(|it| entry(Name::new(it.path.clone()).to_string(), &it.value));
+        definitions.map(|it| entry(Name::new(it.path.clone()).to_string(), &it.value));
     let mut file = json!({
         "version": VERSION,
         "rules": each.collect::<Map<_, _>>(),
         "definitions": definitions.collect::<Map<_, _>>(),
     });
-    if let Some(initial) = &rules.initial {
+    if let Some(initial) = &initial {
         file["initial"] = scope.print(initial).into();
     }
     file
+}
+
+/// Gives names to the parts of formulas that lie deeper than a reader would go.
+struct Shallow<'a> {
+    system: &'a System,
+    all: Vec<Definition>,
+    /// Positions in `all`, each after those that it uses.
+    order: Vec<usize>,
+}
+
+impl Shallow<'_> {
+    /// A level of the tree may take two of the text, and a name may be a formula too.
+    const DEPTH: usize = MAX_NESTING / 3;
+
+    fn cut(&mut self, formula: &Formula, depth: usize) -> Formula {
+        if formula.operands().is_empty() {
+            return formula.clone();
+        }
+        if depth < Self::DEPTH {
+            let is_inner = |part: &Formula| !std::ptr::eq(part, formula);
+            return formula.rewrite(&mut |part| is_inner(part).then(|| self.cut(part, depth + 1)));
+        }
+        let value = self.cut(formula, 0);
+        let mut names = (self.all.len() + 1..).map(|number| format!("part{number}"));
+        let name = names.find(|name| self.system.parse(name, &self.all).is_err());
+        self.order.push(self.all.len());
+        self.all.push(Definition::new(Vec::from_iter(name), value));
+        Expr::Name(Term::Definition(self.system.definitions.len() + self.all.len() - 1))
+    }
 }
 
 fn read(source: &Arc<Source>, system: &System) -> Result<Rules, Error> {

@@ -1,5 +1,6 @@
 //! The file of rules.
 
+use fleetsup_expression::Expr;
 use fleetsup_io::{read_rules, read_rules_bytes, rules_to_json, write_rules};
 use fleetsup_model::{Component, Group, GroupId, Kind, Parts, Role, System, Variable};
 
@@ -64,4 +65,19 @@ fn other_files_do_not_pass_for_empty_rules() {
     says(refusal(r#"{"version": 3, "rules": {}}"#), &["version 3"]);
     let hidden = r#"{"definitions": {"d": "acting(press, idle)"}, "rules": {"oil": "d"}}"#;
     says(refusal(hidden), &["`oil` asks for the acting agent of `press`"]);
+}
+
+#[test]
+fn a_rule_of_any_depth_is_read_back() {
+    let system = presses();
+    let mut rules = read_rules_bytes("r.json", r#"{"rules": {"oil": "größe"}}"#, &system).unwrap();
+    let rule = rules.rules.values_mut().next().unwrap();
+    for step in 0..120 {
+        *rule = Expr::Sum(vec![Expr::Int(step), Expr::Negate(Box::new(rule.clone()))]);
+    }
+    let read = read_rules_bytes("r.json", rules_to_json(&system, &rules).to_string(), &system);
+    let [written, read] = [rules, read.unwrap()].map(|rules| {
+        system.evaluate(rules.rules.values().next().unwrap(), &rules.definitions, &[0, 7])
+    });
+    assert_eq!((written, read), (Ok(67), Ok(67)));
 }

@@ -1,6 +1,7 @@
 //! The shortest way to write a model down.
 
 use fleetsup_model::Model;
+use fleetsup_relabel::Topic;
 
 use super::Project;
 use crate::grouping::{with_declared_groups, with_declared_sizes};
@@ -20,11 +21,14 @@ impl Project {
                 // A declared group stays whole, so that its name and its size keep their meaning.
                 let is_split =
                     model.plants().len() < 2 && fleet.groups().len() > model.groups().len();
-                let compact = match is_split {
-                    true => with_declared_sizes(model, options)?.0.into_owned(),
-                    false => (**fleet).clone(),
-                };
-                return Ok((Model::Automata(compact), Some(grouping)));
+                if !is_split {
+                    return Ok((Model::Automata((**fleet).clone()), Some(grouping)));
+                }
+                let whole = with_declared_sizes(model, options)?.0.into_owned();
+                let topics = [Topic::Split, Topic::Group, Topic::Folded, Topic::Apart];
+                let grouping = topics.into_iter().fold(grouping, Grouping::without_notes_on);
+                let grouping = grouping.shown_as(&whole);
+                return Ok((Model::Automata(whole), Some(grouping)));
             }
             Model::System(system) => system,
             _ => return Err(Error::Input("this kind of model cannot be written".to_owned())),

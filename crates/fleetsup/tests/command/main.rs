@@ -4,6 +4,7 @@ mod cif;
 mod desk;
 mod errors;
 mod groups;
+mod language;
 mod manual;
 mod modular;
 mod paper;

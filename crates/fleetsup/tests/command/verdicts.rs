@@ -57,7 +57,9 @@ fn monolithic_controllers_enforce_own_specifications_at_every_size() {
     for (agents, states) in [(2, (9, 18)), (3, (27, 81))] {
         let fleet = format!("m.ron --agents oven={agents}");
         let line = format!("synth {fleet} --method monolithic --local --reduce --out r{agents}");
-        assert_eq!(size(&desk.report(0, &line)["supervisor"]), states);
+        let report = desk.report(0, &line);
+        assert_eq!(size(&report["supervisor"]), states);
+        assert!(!report["notes"].to_string().contains("folded"), "{report}");
         for given in
             [format!("--supervisor r{agents}/reduced.json"), format!("--local r{agents}/local")]
         {

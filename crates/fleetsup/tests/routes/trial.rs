@@ -228,10 +228,6 @@ impl Trial {
 
     /// The imported model has the same supervisor, and the same specifications.
     pub(crate) fn import(&mut self) -> Outcome {
-        // `import` writes the parts of a split group as groups, which `--agents` knows by new names.
-        if self.case.is_resized && self.case.named.is_some() {
-            return Ok(false);
-        }
         self.run("import case.json --out imported.ron")?;
         let report = self.ask("synth imported.ron --method monolithic --out imported")?;
         agree(report["status"] == "ok", self.judge.kept[0], "a supervisor exists")?;

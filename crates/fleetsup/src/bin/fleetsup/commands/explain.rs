@@ -1,7 +1,5 @@
 //! `fleetsup explain`
 
-use fleetsup::synthesis::Ruling;
-
 use super::deploy::{describe, problem};
 use crate::context::Context;
 use crate::input::RulesFile;
@@ -40,14 +38,7 @@ impl Args {
             return Ok(reply);
         };
 
-        let ruling = match answer.ruling() {
-            Ruling::Allowed => "allowed",
-            Ruling::Impossible => "impossible",
-            Ruling::Unsafe => "unsafe",
-            Ruling::Bounded => "bounded",
-            _ => "disabled",
-        };
-        reply.set("ruling", ruling);
+        reply.set("ruling", answer.ruling().name());
         reply.set("reason", answer.message());
         reply.set("specs", answer.specs());
         reply.set("witness", answer.witness());
