@@ -26,8 +26,8 @@ impl<N: Display> Display for Expr<N> {
             Self::Name(name) => write!(f, "{name}"),
             Self::Not(inner) => inner.write(f, "not ", Level::Not),
             // `-1` is a number, not a negation.
-            Self::Negate(inner) if matches!(**inner, Self::Int(_)) => write!(f, "-({inner})"),
-            Self::Negate(inner) => inner.write(f, "-", Level::Atom),
+            Self::Negate(inner) if matches!(**inner, Self::Int(0..)) => write!(f, "-({inner})"),
+            Self::Negate(inner) => inner.write(f, "-", Level::Sign),
             Self::And(items) => write_chain(f, items, " and ", true, Level::Not),
             Self::Or(items) => write_chain(f, items, " or ", false, Level::And),
             Self::Sum(terms) => {

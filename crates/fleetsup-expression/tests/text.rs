@@ -123,7 +123,8 @@ fn updates_are_a_list() {
 fn nesting_and_length_are_limited() {
     for (open, close) in [("(", ")"), ("not ", ""), ("-", ""), ("sum(g, ", ")"), ("", " * x")] {
         let nested = |levels| parse(&format!("{}x{}", open.repeat(levels), close.repeat(levels)));
-        assert!(nested(MAX_NESTING).is_ok());
+        let deepest = nested(MAX_NESTING).unwrap();
+        assert_eq!(parse(&deepest.to_string()), Ok(deepest));
         assert!(nested(100_000).unwrap_err().to_string().contains("nesting"));
     }
     let products = format!("{}x{}", "(".repeat(50), format!("{})", "*x".repeat(50)).repeat(50));
