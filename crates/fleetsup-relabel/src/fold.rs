@@ -42,12 +42,14 @@ pub(crate) fn compose(
             builder.set_marked(source);
         }
         for event in alphabet.ids() {
-            // Plants come first, so a specification refuses only what all of them can take.
-            let first = product.refusing(0, event).next();
-            match first {
-                None => _ = product.follow(event, |target| moves.push((source, event, target)))?,
-                Some(at) if at < plants.len() || alphabet.is_controllable(event) => {}
-                Some(_) => refused.push((source, event)),
+            let is_taken = product.follow(event, |target| moves.push((source, event, target)))?;
+            let is_possible = |(at, plant): (usize, &&Generator)| {
+                let own = plant.alphabet().id(alphabet.name(event));
+                own.is_none_or(|own| plant.step(product.state(at), own).is_some())
+            };
+            let is_breach = !is_taken && !alphabet.is_controllable(event);
+            if is_breach && plants.iter().enumerate().all(is_possible) {
+                refused.push((source, event));
             }
         }
     }
