@@ -134,6 +134,6 @@ function reason({ move, name, of, failed: { says, holds }, verdict }) {
   if (names.length === 0) return `${name} is ruled out here by ${says}${beyond}.`;
   const isLabelled = ([kind, at]) => kind === "integer" && integers[at].labels.length > 0;
   const facts = () => new Set(names.map((one) => `${written(one)} is ${isLabelled(one) ? spell(one[1], of(one)) : written(one, of)}`));
-  const now = names.some(isLabelled) ? [...facts()].join(", ") : `${written(part, of)} is false`;
+  const now = names.some(isLabelled) || part[0] === "or" ? [...facts()].join(", ") : `${written(part, of)} is false`;
   return `${name} needs ${written(part)} by ${says}; now ${now}${beyond}.`;
 }

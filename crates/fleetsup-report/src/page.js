@@ -57,7 +57,7 @@ function countedRows({ name, own }, group) {
   return now().rows[group].map((row) => {
     const actions = movesOf[group].map((move) => furthest(attempts(now(), move, group, row)));
     const isHere = ({ move, of }) => move.conditions.every(({ source, holds }) => source !== group || of(holds));
-    return party(name, `${row.count.toLocaleString("en")} ${stateName(own, row.state)}`, actions.filter(isHere));
+    return party(name, `${row.count.toLocaleString("en")} × ${stateName(own, row.state)}`, actions.filter(isHere));
   });
 }
 
