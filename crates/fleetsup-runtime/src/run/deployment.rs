@@ -7,6 +7,7 @@ use fleetsup_model::{Rules, System};
 use fleetsup_relabel::{Coverage, Fleet, Group, Model, Move, Relabeling, nearest};
 
 use super::index::Index;
+use super::names::Known;
 use super::{Reason, Refusal};
 use crate::program::{Assembly, Program};
 use crate::{CompileError, Moves, Tables};
@@ -42,6 +43,7 @@ pub struct Deployment {
     /// What the agents of each group call their events, and what they call each move.
     pub(super) own_events: Vec<Vec<String>>,
     pub(super) own_names: Vec<String>,
+    pub(super) known: Known,
 }
 
 impl Deployment {
@@ -122,6 +124,7 @@ impl Deployment {
             numbered: Vec::new(),
             own_events: Vec::new(),
             own_names: Vec::new(),
+            known: Known::default(),
         };
         for (at, group) in deployment.program.groups.iter().enumerate() {
             deployment.admit_size(at, group.agents.into())?;

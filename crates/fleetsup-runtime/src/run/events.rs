@@ -24,8 +24,8 @@ impl<'a> ClosedLoop<'a> {
     /// then costs much less.
     pub fn try_event(&mut self, event: &str) -> bool {
         let Some(named) = self.deployment.find_event(event) else { return false };
-        let moves = &self.deployment.index.of_event[named.event];
-        moves.iter().any(|&step| self.hindrances[step].is_none()) && self.take_event(event).is_ok()
+        named.moves.iter().any(|&step| self.hindrances[step].is_none())
+            && self.take_event(event).is_ok()
     }
 
     /// Whether a controller may hold `entry` back.
@@ -150,7 +150,7 @@ impl<'a> ClosedLoop<'a> {
     }
 
     /// Loads the agents of `event`, and makes them the `cast`. The result has single plants too.
-    fn load_agents(&mut self, named: &Named<'_>, event: &str) -> Result<Vec<Actor>, Refusal> {
+    fn load_agents(&mut self, named: &Named, event: &str) -> Result<Vec<Actor>, Refusal> {
         let actors = self.deployment.actors(named.event, &named.agents);
         self.cast.clear();
         for &actor in &actors {
@@ -169,10 +169,10 @@ impl<'a> ClosedLoop<'a> {
         let named = deployment.find_event(event).ok_or_else(|| deployment.unknown_event(event))?;
         let actors = self.load_agents(&named, event)?;
         let (mut possible, mut refusal) = (Vec::new(), None);
-        for &step in &deployment.index.of_event[named.event] {
+        for &step in &named.moves {
             let is_here =
                 self.registers.failure(step, 0..deployment.index.moves[step].sourced).is_none();
-            if is_here && deployment.is_meant(step, &named, event) {
+            if is_here {
                 match self.registers.obstacle(step) {
                     Some(why) if self.registers.verdict(step, why) == Verdict::Impossible => {
                         refusal = refusal.or(Some((step, why)));

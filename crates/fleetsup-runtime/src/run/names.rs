@@ -3,8 +3,11 @@
 //! Under tables, agents of the starting fleet keep the names that their group gives them. Later
 //! ones are `group[j]`, which cannot clash with the agents of a neighbouring subgroup.
 
+use std::sync::{Arc, Mutex, PoisonError};
+
 use fleetsup_automata::EventId;
 use fleetsup_relabel::{Group, nearest};
+use rustc_hash::FxHashMap;
 
 use super::{Deployment, Entry, Refusal};
 
@@ -24,12 +27,21 @@ impl Actor {
     }
 }
 
-/// An event of the program, with an agent of each of its groups and perhaps one outcome.
-pub(super) struct Named<'n> {
+/// An event of the program, with an agent of each of its groups.
+#[derive(Debug)]
+pub(super) struct Named {
     pub(super) event: usize,
     pub(super) agents: Vec<u32>,
-    branch: &'n str,
+    /// The moves that the name may stand for.
+    pub(super) moves: Vec<usize>,
 }
+
+/// The names that were looked up, since a run uses few of them again and again.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Known(Arc<Mutex<FxHashMap<String, Arc<Named>>>>);
+
+/// With this many, they are forgotten.
+const MOST_KNOWN: usize = 1 << 14;
 
 impl Deployment {
     /// The agents and single plants that `entry` speaks of, in the order of their groups.
@@ -101,16 +113,6 @@ impl Deployment {
         }
     }
 
-    /// Whether `name`, which was found to be `named`, may stand for `step`.
-    pub(super) fn is_meant(&self, step: usize, named: &Named<'_>, name: &str) -> bool {
-        match (self.written.get(step), named.agents.first()) {
-            (Some(Some(own)), Some(&agent)) => {
-                self.naming_of(step, agent).is_agent_event(agent, own, name)
-            }
-            _ => named.branch.is_empty() || self.program.moves[step].branch == named.branch,
-        }
-    }
-
     pub(super) fn find_actor(&self, name: &str) -> Result<Actor, Refusal> {
         let (groups, plants) = (0..self.program.groups.len(), &self.program.plants);
         let plant = plants.iter().position(|plant| plant == name).map(Actor::Plant);
@@ -129,45 +131,62 @@ impl Deployment {
         // A subgroup's agents are numbered on from those of the subgroup before.
         let in_subgroup =
             || index(name)?.checked_sub(index(&self.agent_name(group, 1))?)?.checked_add(1);
-        [member.map(|(number, _)| number), index(name), in_subgroup()]
-            .into_iter()
-            .flatten()
-            .filter(|&number| number > 0)
-            .map(|number| Actor::Agent { group, number })
-            .find(|&actor| self.actor_name(actor) == name)
+        let actor = |number: u32| {
+            let actor = Actor::Agent { group, number };
+            (number > 0 && self.actor_name(actor) == name).then_some(actor)
+        };
+        let plain =
+            member.map(|(number, _)| number).and_then(actor).or_else(|| actor(index(name)?));
+        plain.or_else(|| actor(in_subgroup()?))
     }
 
-    pub(super) fn find_event<'n>(&self, name: &'n str) -> Option<Named<'n>> {
+    pub(super) fn find_event(&self, name: &str) -> Option<Arc<Named>> {
+        let mut known = self.known.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(named) = known.get(name) {
+            return Some(named.clone());
+        }
+        let (event, agents, branch) = self.parse_event(name)?;
+        let is_meant = |&step: &usize| match (self.written.get(step), agents.first()) {
+            (Some(Some(own)), Some(&agent)) => {
+                self.naming_of(step, agent).is_agent_event(agent, own, name)
+            }
+            _ => branch.is_empty() || self.program.moves[step].branch == branch,
+        };
+        let moves = self.index.of_event[event].iter().copied().filter(is_meant).collect();
+        if known.len() == MOST_KNOWN {
+            known.clear();
+        }
+        Some(
+            known
+                .entry(name.to_owned())
+                .or_insert(Arc::new(Named { event, agents, moves }))
+                .clone(),
+        )
+    }
+
+    /// The event, its agents, and the outcome if `name` gives one.
+    fn parse_event<'n>(&self, name: &'n str) -> Option<(usize, Vec<u32>, &'n str)> {
         if let Some(system) = &self.system {
             let find = |(name, branch): (&str, &'n str)| {
                 let alone = system.events.id(name).filter(|&id| system.groups_of(id).is_empty());
                 let (event, agents) =
                     alone.map(|id| (id, Vec::new())).or_else(|| system.find_agent_event(name))?;
-                Some(Named { event: event.index(), agents, branch })
+                Some((event.index(), agents, branch))
             };
             return find((name, "")).or_else(|| find(name.split_at(name.rfind('>')?)));
         }
         let own = self.moves().find(name).filter(|&step| self.moves().of_group(step).is_none());
         if let Some(step) = own {
-            return Some(Named {
-                event: self.program.moves[step.index()].event,
-                agents: Vec::new(),
-                branch: "",
-            });
+            return Some((self.program.moves[step.index()].event, Vec::new(), ""));
         }
         self.fleet().groups().iter().zip(&self.numbered).find_map(|(written, numbered)| {
-            let original = written.find_agent_event(name).filter(|&(j, _)| j <= written.agents());
-            let original = original.map(|found| (written, found));
-            let joined = || {
-                Some((
-                    numbered,
-                    numbered.find_agent_event(name).filter(|&(j, _)| j > written.agents())?,
-                ))
+            let find = |group: &Group, has_joined: bool| {
+                let (number, event) = group.find_agent_event(name)?;
+                let name = group.template().alphabet().name(event);
+                let event = self.program.events.iter().position(|event| event.name == name)?;
+                ((number > written.agents()) == has_joined).then(|| (event, vec![number], ""))
             };
-            let (group, (number, event)) = original.or_else(joined)?;
-            let name = group.template().alphabet().name(event);
-            let event = self.program.events.iter().position(|event| event.name == name)?;
-            Some(Named { event, agents: vec![number], branch: "" })
+            find(written, false).or_else(|| find(numbered, true))
         })
     }
 

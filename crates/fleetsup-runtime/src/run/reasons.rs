@@ -34,9 +34,10 @@ impl ClosedLoop<'_> {
             );
         };
         let condition = &program.moves[step].conditions[at];
-        let (name, read) = (&condition.name, program.reads([&condition.holds]));
+        let name = &condition.name;
         let spell = |at: usize| program.integers[at].spell(self.registers.values[at]);
         let facts = || {
+            let read = program.reads([&condition.holds]);
             let each = read
                 .iter()
                 .take(8)
@@ -58,7 +59,7 @@ impl ClosedLoop<'_> {
             Actor::Agent { group, .. } => program.groups[group].name == *name,
             Actor::Plant(at) => program.plants[at] == *name && !deployment.has_rules(),
         };
-        let specification = match name.strip_prefix("needs of ") {
+        let specification = || match name.strip_prefix("needs of ") {
             Some(event) => format!("the `needs` of `{event}`"),
             None => format!("specification `{name}`"),
         };
@@ -82,7 +83,7 @@ impl ClosedLoop<'_> {
                 )
             }
             (Verdict::HeldBack, Cause::Specification) => {
-                format!("{specification} forbids `{event}`{}", facts())
+                format!("{} forbids `{event}`{}", specification(), facts())
             }
             (_, Cause::Range) => {
                 format!("`{event}` would take `{name}` out of its range{}", facts())
@@ -92,7 +93,7 @@ impl ClosedLoop<'_> {
                 format!("`{event}` leads to state `{name}`, which has no way out")
             }
             (_, Cause::Invariant) => format!("`{event}` breaks the invariant `{name}`{}", facts()),
-            _ => format!("`{event}` violates {specification}{}", facts()),
+            _ => format!("`{event}` violates {}{}", specification(), facts()),
         };
         Refusal::new(condition.verdict.into(), message)
     }

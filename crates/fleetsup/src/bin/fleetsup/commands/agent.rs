@@ -45,7 +45,7 @@ impl Args {
         context.stop_watching();
         let mut reply = Reply::new();
         reply.set("agent", self.name.as_str());
-        let taken = self.connection.run(&mut reply, async |broker| {
+        let taken = self.connection.run(context, &mut reply, async |broker| {
             let stream = Stream::connect(broker, &self.connection.stream, &deployment).await?;
             let mut agent = match self.join {
                 true => Agent::join(&stream, &self.name).await?,

@@ -100,8 +100,8 @@ impl Args {
         reply.set("fingerprint", fingerprint(&deployed.deployment));
         match &self.action {
             Action::Open(args) => args.run(&deployed, context, &mut reply),
-            Action::Audit(args) => args.run(&deployed, &mut reply),
-            Action::Clear(args) => args.run(&deployed, &mut reply),
+            Action::Audit(args) => args.run(&deployed, context, &mut reply),
+            Action::Clear(args) => args.run(&deployed, context, &mut reply),
         }?;
         Ok(reply)
     }
@@ -118,7 +118,7 @@ impl Opening {
         let file = self.save.as_ref().map(|file| stored::text(deployed).map(|text| (file, text)));
         let file = file.transpose()?;
         late_reports(&deployment.late_reports(context.budget())?, reply);
-        let opened = self.connection.run(reply, async |broker| {
+        let opened = self.connection.run(context, reply, async |broker| {
             let stream = Stream::open(broker, name, deployment, self.replicas.into()).await?;
             if self.upgrade {
                 stream.upgrade().await?;
@@ -148,9 +148,14 @@ fn late_reports(found: &LateReports, reply: &mut Reply) {
 }
 
 impl Auditing {
-    fn run(&self, deployed: &Deployed, reply: &mut Reply) -> Result<(), Failure> {
+    fn run(
+        &self,
+        deployed: &Deployed,
+        context: &Context,
+        reply: &mut Reply,
+    ) -> Result<(), Failure> {
         let mut recording = self.record.as_ref().map(|_| Recording::default());
-        let audit = self.connection.run(reply, async |broker| {
+        let audit = self.connection.run(context, reply, async |broker| {
             let stream =
                 Stream::connect(broker, &self.connection.stream, &deployed.deployment).await?;
             stream.audit(|entry| recording.iter_mut().for_each(|all| all.push(&entry))).await
@@ -197,9 +202,14 @@ fn busy(run: &ClosedLoop<'_>, reply: &mut Reply) {
 }
 
 impl Clearing {
-    fn run(&self, deployed: &Deployed, reply: &mut Reply) -> Result<(), Failure> {
+    fn run(
+        &self,
+        deployed: &Deployed,
+        context: &Context,
+        reply: &mut Reply,
+    ) -> Result<(), Failure> {
         let name = &self.name;
-        let state = self.connection.run(reply, async |broker| {
+        let state = self.connection.run(context, reply, async |broker| {
             let stream =
                 Stream::connect(broker, &self.connection.stream, &deployed.deployment).await?;
             Ok(stream.clear(name, &self.event, self.leave).await?.state())

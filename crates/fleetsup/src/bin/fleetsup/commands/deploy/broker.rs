@@ -6,6 +6,7 @@ use std::time::Duration;
 use fleetsup::simulate::Reason;
 use fleetsup_nats::{Broker, Error};
 
+use crate::context::Context;
 use crate::reply::{Failure, Reply, Status, complain};
 use crate::text::printable;
 
@@ -55,9 +56,11 @@ impl Connection {
     /// Runs `work` to its end. If it fails, `reply` becomes the negative answer.
     pub(crate) fn run<T>(
         &self,
+        context: &Context,
         reply: &mut Reply,
         work: impl AsyncFnOnce(&Broker) -> Result<T, Error>,
     ) -> Result<Option<T>, Failure> {
+        context.budget().enter("talking to the broker");
         let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
         let error = match runtime.map_err(Failure::input)?.block_on(work(&self.broker()?)) {
             Ok(outcome) => return Ok(Some(outcome)),
