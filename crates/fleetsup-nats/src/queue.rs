@@ -62,3 +62,30 @@ impl Queue {
         served
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use fleetsup_automata::{Budget, Generator};
+    use fleetsup_relabel::{Group, Model, Relabeling, Sizes};
+    use fleetsup_runtime::Deployment;
+
+    use super::*;
+
+    #[test]
+    fn for_two_places_only_the_first_two_come() {
+        let rows = [("0", "m.go", "1"), ("1", "m.go", "2")];
+        let places = vec![Generator::from_table("m", "0", &["0"], &["m.go"], &rows)];
+        let agent = Generator::from_table("", "0", &["0"], &["go"], &[("0", "go", "0")]);
+        let groups = vec![Group::new("m", 4, &agent)];
+        let model = Model::new("", groups, vec![], &Relabeling::default(), vec![]).unwrap();
+        let sizes = [("m".to_owned(), Sizes::new(1, None))].into_iter().collect();
+        let shop =
+            Deployment::new(model.fleet().unwrap(), places, sizes, &Budget::default()).unwrap();
+
+        let asking = |j: u64| (format!("m[{j}]"), Entry::Event(format!("m[{j}].go")));
+        let mut queue = Queue::default();
+        (1..=3).for_each(|j| queue.add(&asking(j).0, &asking(j).1, j));
+        let ahead = |j| queue.ahead_of(&asking(j).0, &asking(j).1, &ClosedLoop::new(&shop));
+        assert_eq!([1, 2, 3, 4].map(ahead), [vec![], vec![], vec![2], vec![2]]);
+    }
+}

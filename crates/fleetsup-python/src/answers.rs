@@ -1,6 +1,6 @@
 //! Verdicts as the data classes of `python/fleetsup/_answers.py`.
 
-use fleetsup::synthesis::{Answer, Check, Ruling, Verification};
+use fleetsup::synthesis::{Answer, Check, Verification};
 use fleetsup::{RuleVerdict, Run};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -45,13 +45,7 @@ pub(crate) fn verdict<'py>(py: Python<'py>, found: &RuleVerdict) -> PyResult<Bou
 }
 
 pub(crate) fn explanation<'py>(py: Python<'py>, answer: &Answer) -> PyResult<Bound<'py, PyAny>> {
-    let ruling = match answer.ruling() {
-        Ruling::Allowed => "allowed",
-        Ruling::Impossible => "impossible",
-        Ruling::Unsafe => "unsafe",
-        Ruling::Bounded => "bounded",
-        _ => "disabled",
-    };
+    let ruling = answer.ruling().name();
     class(py, "Explanation")?.call1((ruling, answer.message(), answer.specs(), answer.witness()))
 }
 

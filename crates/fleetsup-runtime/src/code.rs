@@ -197,6 +197,10 @@ impl<'a, C: AsRef<[i32]>> Code<'a, C> {
         match self.ops.get(at)? {
             Op::Int(value) => Some(*value),
             Op::Integer(at) => state.get(*at as usize).copied(),
+            Op::Cell(column, row) => {
+                let row = usize::try_from(*state.get(*row as usize)?).ok()?;
+                self.columns.get(*column as usize)?.as_ref().get(row).map(|&cell| cell.into())
+            }
             op => self.compound(op, state, scratch),
         }
     }
@@ -210,10 +214,6 @@ impl<'a, C: AsRef<[i32]>> Code<'a, C> {
                 Some(values[(of(a, 0)?.cmp(&of(a, 1)?) as i8 + 1) as usize].into())
             }
             Op::Sum(a, count) => (0..count).try_fold(0_i64, |sum, at| sum.checked_add(of(a, at)?)),
-            Op::Cell(column, row) => {
-                let row = usize::try_from(*state.get(row as usize)?).ok()?;
-                self.columns.get(column as usize)?.as_ref().get(row).map(|&cell| cell.into())
-            }
             Op::Not(a) => Some((of(a, 0)? == 0).into()),
             Op::Negate(a) => of(a, 0)?.checked_neg(),
             Op::And(a, count) | Op::Or(a, count) => {
@@ -240,7 +240,7 @@ impl<'a, C: AsRef<[i32]>> Code<'a, C> {
                 }
                 scratch.get(place + 1).copied()
             }
-            Op::Int(_) | Op::Integer(_) | Op::Assign(..) => None,
+            Op::Int(_) | Op::Integer(_) | Op::Cell(..) | Op::Assign(..) => None,
         }
     }
 }

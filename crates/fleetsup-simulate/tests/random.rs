@@ -6,7 +6,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use fleetsup_automata::{Builder, Generator, StateId};
 use fleetsup_relabel::Group;
-use fleetsup_simulate::{ClosedLoop, Entry, Reason};
+use fleetsup_runtime::MoveId;
+use fleetsup_simulate::{Change, ClosedLoop, Entry, Reason, Simulation};
 
 const EVENTS: [&str; 3] = ["a", "b", "c"];
 
@@ -97,4 +98,38 @@ fn events_joins_and_leaves_are_taken_exactly_when_the_definition_says() {
         }
     }
     assert!(left > 500 && unproved > 50, "{left} left and {unproved} had to stay");
+}
+
+#[test]
+fn figures_are_the_sums_over_every_step() {
+    for seed in 0..50 {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        // Over 64 moves, so that they take more than one word.
+        let (agent, rule) = (random("", "", 40, &mut rng), random("g", "g.", 7, &mut rng));
+        let plants = vec![random("p", "p.", 3, &mut rng)];
+        let fleet = common::fleet(vec![Group::new("g", 3, &agent)], plants, vec![]);
+        let deployment = common::deploy(fleet, vec![rule], 1);
+        let (mut simulation, mut trace) = (Simulation::new(&deployment, seed), Vec::new());
+        simulation.schedule(&[Change::join("g", 2, 20)]).unwrap();
+        simulation.run_recording(100, |entry| trace.push(entry));
+        let figures = simulation.statistics();
+
+        let mut run = ClosedLoop::new(&deployment);
+        let (mut held_back, mut loads) = (vec![0; figures.events.len()], [vec![], vec![]]);
+        for entry in trace {
+            let is_step = matches!(entry, Entry::Event(_));
+            for (step, count) in (0..).map(MoveId::new).zip(&mut held_back) {
+                *count += u64::from(is_step && run.hindered(step) == Some(Reason::HeldBack));
+            }
+            run.apply(&entry).unwrap();
+            (0..2).filter(|_| is_step).for_each(|owner| loads[owner].push(run.occupancy(owner)));
+        }
+        assert!(figures.events.iter().map(|event| event.held_back).eq(held_back), "{seed}");
+        for (group, loads) in figures.groups.iter().zip(loads) {
+            let (busy, present) =
+                loads.iter().fold((0, 0), |sum, one| (sum.0 + one.0, sum.1 + one.1));
+            assert_eq!(group.most_busy, loads.iter().map(|one| one.0).max().unwrap_or(0), "{seed}");
+            assert_eq!(group.utilization, f64::from(busy) / f64::from(present.max(1)), "{seed}");
+        }
+    }
 }
