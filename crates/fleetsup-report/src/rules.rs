@@ -39,7 +39,10 @@ pub struct RulesReport<'a> {
 impl RulesReport<'_> {
     /// The page, the same bytes on every run.
     pub fn html(&self) -> String {
-        let rules = format!("Supervisor with {}", count(self.rules.len(), "rule"));
+        let rules = match self.rules.len() {
+            0 => "The specifications are the supervisor".to_owned(),
+            rules => format!("Supervisor with {}", count(rules, "rule")),
+        };
         let (tone, headline) = match (self.deployment, &self.maximal_for) {
             (None, _) => ("bad", "No supervisor".to_owned()),
             (_, None) => ("mild", rules + ", not proved maximally permissive"),
@@ -63,9 +66,7 @@ impl RulesReport<'_> {
             _ => fleet(groups, program.plants.len(), Some(claims)),
         };
         let (listening, late) = (listening(&listeners(program)), late_reports(self.late_reports));
-        let main = format!(
-            "<div class=\"findings\">{late}</div>\n{bench}<div class=\"findings\">\n{fleet}{listening}</div>\n"
-        );
+        let main = format!("{bench}<div class=\"findings\">\n{late}{fleet}{listening}</div>\n");
         head.page(&main, data.as_deref())
     }
 

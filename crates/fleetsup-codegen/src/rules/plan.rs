@@ -18,6 +18,8 @@ pub(super) struct Plan<'a> {
     pub(super) defined: Vec<Formula>,
     /// The agents' integers that callers hold and pass. Others follow from a move's label.
     pub(super) passed: Vec<usize>,
+    /// Whether the supervisor also follows all that tells which events are possible.
+    pub(super) follows_plant: bool,
     pub(super) units: Vec<Unit>,
     /// The width of the one signed type, which holds every intermediate result.
     pub(super) bits: u32,
@@ -69,6 +71,7 @@ impl<'a> Plan<'a> {
         let mut plan = Self {
             program,
             defined,
+            follows_plant: passes_all,
             integers: identifiers(program.integers.iter().map(|one| &*one.name), ""),
             definitions: identifiers(program.definitions.iter().map(|one| &*one.name), ""),
             passed: groups.flat_map(|(_, group)| group.integers.clone()).collect(),

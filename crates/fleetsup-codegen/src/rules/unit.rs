@@ -27,6 +27,11 @@ impl Plan<'_> {
             .chain(self.passed.iter().filter(|&&at| is_own(at)))
             .copied()
             .collect();
+        if self.follows_plant && owner.is_none() {
+            let all = program.moves.iter().flat_map(|step| &step.conditions);
+            let possible = all.filter(|one| one.verdict == Verdict::Impossible);
+            keeps.extend(program.reads(possible.map(|one| &one.holds)));
+        }
         loop {
             let updates = program.moves.iter().flat_map(|step| &step.updates);
             let read = program

@@ -271,6 +271,13 @@ fn matiec_runs_the_scan_of_rules() {
         IF Tick = 3 AND NOT Fault AND Grant_drone_land[2] THEN Wrong := 0; END_IF;";
     assert_eq!(iec::execute_project(&depot, floor, 3), 0);
 
+    // No decision depends on the door, yet the scan notices that it cannot close.
+    let door = Automaton::new("door", "shut").marked(["shut"]);
+    let door = door.transition("shut", "opens", "ajar").transition("ajar", "closes", "shut");
+    let floor = "Seen_closes := TRUE; IF Fault THEN Wrong := Tick; END_IF;";
+    let door = project(&deploy(Model::new("hall").plant(door), &[]));
+    assert_eq!(iec::execute_project(&door, floor, 2), 2);
+
     // All pumps ask. At level 0 the rule has no value; at 2 it lets one work, and at 1 two.
     let floor = "IF Tick = 1 THEN Wrong := 0; END_IF;
         IF Tick = 3 THEN Input_v_level := 2; ELSIF Tick = 4 THEN Input_v_level := 1; END_IF;
