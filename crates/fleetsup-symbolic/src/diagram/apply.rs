@@ -30,16 +30,24 @@ impl Diagrams {
         self.minus(Node::FULL, a)
     }
 
-    /// The intersection, taken from the bottom up so that each operand adds only its own levels.
-    pub(crate) fn all(&mut self, mut sets: Vec<Node>) -> Node {
-        sets.sort_by_key(|&set| self.level(set));
-        sets.into_iter().rev().fold(Node::FULL, |all, set| self.and(all, set))
+    pub(crate) fn all(&mut self, sets: Vec<Node>) -> Node {
+        self.in_pairs::<AND>(sets).unwrap_or(Node::FULL)
     }
 
-    /// The union, likewise.
-    pub(crate) fn any(&mut self, mut sets: Vec<Node>) -> Node {
+    pub(crate) fn any(&mut self, sets: Vec<Node>) -> Node {
+        self.in_pairs::<OR>(sets).unwrap_or(Node::EMPTY)
+    }
+
+    /// Joins neighbours in the order of the levels, so that few operands are large.
+    fn in_pairs<const OP: u32>(&mut self, mut sets: Vec<Node>) -> Option<Node> {
         sets.sort_by_key(|&set| self.level(set));
-        sets.into_iter().rev().fold(Node::EMPTY, |any, set| self.or(any, set))
+        while sets.len() > 1 {
+            sets = sets
+                .chunks(2)
+                .map(|pair| self.apply::<OP>(pair[0], pair[pair.len() - 1]))
+                .collect();
+        }
+        sets.pop()
     }
 
     /// Whether `a` and `b` share a state.

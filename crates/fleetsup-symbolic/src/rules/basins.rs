@@ -5,28 +5,31 @@ use super::circuit::{Gate, Junction};
 use super::decision::Decision;
 use super::term::Aim;
 use super::writer::Writer;
+use crate::count;
 use crate::diagram::{Node, Relation};
 
-const MOST_CUBES: usize = 500;
+const MOST_CUBES: u32 = 500;
+const MOST_STEPS: u64 = 1_500_000;
 
-/// A cube round each marked state.
-#[derive(Default)]
+/// A cube round each marked state. Together they are the closed loop.
 pub(super) struct Basins(Vec<(Gate, Node)>);
 
 impl Basins {
     pub(super) fn new(writer: &mut Writer<'_>, closed_loop: Node, marked: Node) -> Option<Self> {
-        let (other, centre) = (writer.sets.not(closed_loop), writer.sets.bottom());
-        let (mut rest, mut cubes) = (writer.sets.and(closed_loop, marked), Vec::new());
-        while let Some(point) = writer.sets.example(rest) {
-            if cubes.len() == MOST_CUBES || writer.sets.spend() {
-                return None;
+        let mut rest = writer.sets.and(closed_loop, marked);
+        (count::states(writer.sets, rest) <= MOST_CUBES.into()).then_some(())?;
+        writer.attempt(MOST_STEPS, |writer| {
+            let (other, centre) = (writer.sets.not(closed_loop), writer.sets.bottom());
+            let (aim, mut cubes) =
+                (Aim { wanted: Node::FULL, other, centre, is_clause: false }, Vec::new());
+            while let Some(point) = writer.sets.example(rest).filter(|_| !writer.sets.spend()) {
+                let term = writer.term(&point, aim);
+                rest = writer.sets.minus(rest, term.covered);
+                cubes.push((writer.joined(Junction::And, &term), term.covered));
             }
-            let term =
-                writer.term(&point, Aim { wanted: Node::FULL, other, centre, is_clause: false });
-            rest = writer.sets.minus(rest, term.covered);
-            cubes.push((writer.joined(Junction::And, &term), term.covered));
-        }
-        Some(Self(cubes))
+            let all = writer.sets.any(cubes.iter().map(|cube| cube.1).collect());
+            (all == closed_loop && cubes.len() > 1).then_some(Self(cubes))
+        })
     }
 
     /// The rule of an event that has `steps`, if the cubes give it.

@@ -35,12 +35,13 @@ impl Junction {
     }
 }
 
-#[derive(PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 enum Shape {
     Atom(Formula),
     Join(Junction, Vec<Gate>),
 }
 
+#[derive(Clone)]
 pub(super) struct Circuit {
     shapes: IndexSet<Shape, FxBuildHasher>,
 }

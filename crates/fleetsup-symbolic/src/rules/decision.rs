@@ -7,6 +7,19 @@ use crate::encode::Plant;
 /// Two states that show some levels to be needed are often found long before a projection is built.
 const STEPS_FOR_A_CONFLICT: u64 = 1_000;
 
+/// The states of which decisions speak. Beyond the closed loop that makes longer rules, but the
+/// diagrams may be far smaller.
+#[derive(Clone, Copy)]
+pub(super) struct Scope {
+    pub(super) closed_loop: Node,
+    /// The steps within this set are enabled. The closed loop is its reachable part.
+    pub(super) kept: Node,
+    /// The other possible states.
+    pub(super) lost: Node,
+    /// Where the steps into those are disabled.
+    pub(super) guarded: Node,
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Decision {
     pub(super) enabled: Node,
@@ -14,18 +27,12 @@ pub(super) struct Decision {
 }
 
 impl Decision {
-    /// For the controllable event at `at`, unless it is never disabled. `outside` has the possible
-    /// states that `closed_loop` lacks.
-    pub(super) fn of_event(
-        plant: &mut Plant,
-        closed_loop: Node,
-        outside: Node,
-        at: usize,
-    ) -> Option<Self> {
+    /// For the controllable event at `at`, unless the closed loop never disables it.
+    pub(super) fn of_event(plant: &mut Plant, scope: Scope, at: usize) -> Option<Self> {
         let backward = plant.events[at].backward;
-        let disabled = plant.image(outside, backward, closed_loop);
-        (disabled != Node::EMPTY).then(|| {
-            let mut enabled = plant.image(closed_loop, backward, closed_loop);
+        let disabled = plant.image(scope.lost, backward, scope.guarded);
+        plant.sets.meets(disabled, scope.closed_loop).then(|| {
+            let mut enabled = plant.image(scope.kept, backward, scope.kept);
             if plant.events[at].branches {
                 enabled = plant.sets.minus(enabled, disabled);
             }

@@ -18,8 +18,9 @@ use std::collections::BTreeMap;
 use fleetsup_automata::EventId;
 use fleetsup_model::{Definition, Formula, Rules, System, VariableId, Violation};
 
+use self::basins::Basins;
 use self::circuit::{Circuit, Gate};
-use self::decision::Decision;
+use self::decision::{Decision, Scope};
 use self::purpose::Purposes;
 use self::separator::Separators;
 use self::shortest::{Search, Subject};
@@ -57,8 +58,17 @@ pub(crate) fn rules(
     let events: Vec<_> = [None].into_iter().chain(controllable.map(Some)).collect();
     let [nodes, kept_nodes] = [closed_loop, kept].map(|set| plant.sets.nodes(set).len());
     let is_large = events.len() * nodes >= WORK_FOR_TWO;
-    // Rules that are also right in some unreachable states are longer, but far quicker to find.
-    let care = if is_large && threshold(2, 1) * kept_nodes < nodes { kept } else { closed_loop };
+    let kept = if is_large && threshold(2, 1) * kept_nodes < nodes { kept } else { closed_loop };
+    let (marked, mut writer) = (plant.marked, Writer::new(plant, system, Circuit::new()));
+    let basins = is_large.then(|| Basins::new(&mut writer, closed_loop, marked)).flatten();
+    tracing::debug!(
+        steps = writer.sets.meter.steps(),
+        found = basins.is_some(),
+        "looked for basins"
+    );
+    let mut circuit = writer.circuit;
+    let (kept, guarded) = if basins.is_some() { (closed_loop, Node::FULL) } else { (kept, kept) };
+    let scope = Scope { closed_loop, kept, lost: plant.sets.minus(plant.possible, kept), guarded };
     let mut copy = is_large.then(|| plant.clone());
     let shares = [plant].into_iter().chain(&mut copy).zip(0..).map(|(plant, own)| {
         // Not every other event, since models often repeat two kinds of event in turn.
@@ -68,10 +78,12 @@ pub(crate) fn rules(
     });
     let mut shares: Vec<_> = shares.collect();
 
-    each_in_parallel(system, &mut shares, |share| share.decide(closed_loop, care))?;
+    each_in_parallel(system, &mut shares, |share| share.decide(scope))?;
     let count = shares.iter().map(|share| share.decisions.len()).sum();
-    let written = each_in_parallel(system, &mut shares, |share| share.write(system, care, count))?;
-    let (mut circuit, mut gates) = (Circuit::new(), BTreeMap::new());
+    let written = each_in_parallel(system, &mut shares, |share| {
+        share.write(system, circuit.clone(), Search::new(count, basins.as_ref()))
+    })?;
+    let mut gates = BTreeMap::new();
     for (share, (own, roots)) in shares.iter().zip(written) {
         share.plant.sets.meter.check()?;
         gates.extend(share.decisions.iter().map(|one| one.0).zip(circuit.absorb(own, &roots)));
@@ -95,14 +107,11 @@ pub(crate) fn rules(
 }
 
 impl Share<'_> {
-    /// The decisions in the states of `care`, for the events that the closed loop disables.
-    fn decide(&mut self, closed_loop: Node, care: Node) {
-        let outside = self.plant.sets.minus(self.plant.possible, care);
+    fn decide(&mut self, scope: Scope) {
         for &at in &self.events {
             let decision = match at {
-                Some(at) => Decision::of_event(self.plant, care, outside, at)
-                    .filter(|one| self.plant.sets.meets(one.disabled, closed_loop)),
-                None => Decision::of_start(self.plant, closed_loop),
+                Some(at) => Decision::of_event(self.plant, scope, at),
+                None => Decision::of_start(self.plant, scope.closed_loop),
             };
             self.decisions.extend(decision.map(|decision| (at, decision)));
             self.plant.forget_images();
@@ -110,8 +119,13 @@ impl Share<'_> {
         tracing::debug!(steps = self.plant.sets.meter.steps(), "decided");
     }
 
-    /// A gate for each decision. There are `count` in all shares.
-    fn write(&mut self, system: &System, closed_loop: Node, count: usize) -> (Circuit, Vec<Gate>) {
+    /// A gate for each decision.
+    fn write(
+        &mut self,
+        system: &System,
+        circuit: Circuit,
+        mut search: Search<'_>,
+    ) -> (Circuit, Vec<Gate>) {
         let subject = |&(at, decision): &(Option<usize>, Decision)| match at
             .map(|at| &self.plant.events[at])
         {
@@ -119,8 +133,7 @@ impl Share<'_> {
             None => Subject { decision, steps: Relation::IDENTITY, near: Vec::new() },
         };
         let subjects: Vec<_> = self.decisions.iter().map(subject).collect();
-        let mut search = Search::new(closed_loop, self.plant.marked, count);
-        let mut writer = Writer::new(self.plant, system);
+        let mut writer = Writer::new(self.plant, system, circuit);
         let gates = subjects.iter().map(|subject| search.shortest(&mut writer, subject)).collect();
         tracing::debug!(steps = writer.sets.meter.steps(), "written");
         (writer.circuit, gates)
@@ -143,6 +156,9 @@ impl Share<'_> {
     }
 
     fn purposes(&mut self, closed_loop: Node) -> Vec<(EventId, Vec<Violation>)> {
+        if self.plant.hazards.is_empty() {
+            return Vec::new();
+        }
         let mut purposes = None;
         let each = self.decisions.iter().filter_map(|&(at, decision)| {
             let (at, purposes) = (at?, purposes.get_or_insert_with(|| Purposes::new(self.plant)));
@@ -159,7 +175,7 @@ pub(crate) fn describe(
     system: &System,
     set: Node,
 ) -> (Vec<Definition>, Formula) {
-    let mut writer = Writer::new(plant, system);
+    let mut writer = Writer::new(plant, system, Circuit::new());
     let gate = Separators::default().gate(&mut writer, set);
     let (definitions, mut conditions) = writer.circuit.formulas(&[gate], system);
     conditions.extend((0..system.variables.len()).map(|at| writer.domain(VariableId::new(at))));

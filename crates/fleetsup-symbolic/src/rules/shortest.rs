@@ -7,7 +7,7 @@ use super::decision::Decision;
 use super::inequality::Separation;
 use super::separator::Separators;
 use super::writer::Writer;
-use crate::diagram::{Level, Node, Relation};
+use crate::diagram::{Level, Relation};
 use crate::meter::threshold;
 
 /// How many steps a way of shortening may take for one rule: so many for each node of the decision,
@@ -23,7 +23,6 @@ const NARROWING: Effort = Effort { per_node: 16, shared: 2_000_000 };
 const SEPARATING: Effort = Effort { per_node: 4, shared: 2_000_000 };
 const COVERING: Effort = Effort { per_node: 4, shared: 900_000 };
 const LEAST_STEPS: u64 = threshold(2_000, 20);
-const STEPS_FOR_BASINS: u64 = 1_000_000;
 const NAMES_OF_A_SKETCH: usize = 300;
 /// A decision with more nodes is large, and one with ten times as many is left as it is.
 const MANY_NODES: usize = threshold(3_000, 8);
@@ -37,22 +36,16 @@ pub(super) struct Subject {
 }
 
 /// What the rules of one closed loop share.
-pub(super) struct Search {
-    closed_loop: Node,
-    marked: Node,
+pub(super) struct Search<'a> {
     rules: u64,
     separators: Separators,
-    /// Once they were looked for.
-    basins: Option<Basins>,
-    /// Whether the last rule came from them.
-    prefers_basins: bool,
+    basins: Option<&'a Basins>,
 }
 
-impl Search {
+impl<'a> Search<'a> {
     /// For so many `rules` in all.
-    pub(super) fn new(closed_loop: Node, marked: Node, rules: usize) -> Self {
-        let (rules, separators) = (rules.max(1) as u64, Separators::default());
-        Self { closed_loop, marked, rules, separators, basins: None, prefers_basins: false }
+    pub(super) fn new(rules: usize, basins: Option<&'a Basins>) -> Self {
+        Self { rules: rules.max(1) as u64, separators: Separators::default(), basins }
     }
 
     fn steps(&self, effort: Effort, nodes: usize) -> u64 {
@@ -61,10 +54,8 @@ impl Search {
     }
 
     pub(super) fn shortest(&mut self, writer: &mut Writer<'_>, subject: &Subject) -> Gate {
-        let Subject { mut decision, ref near, .. } = *subject;
-        if self.prefers_basins
-            && let Some(gate) = self.by_basins(writer, subject)
-        {
+        let Subject { mut decision, steps, ref near } = *subject;
+        if let Some(gate) = self.basins.and_then(|basins| basins.rule(writer, decision, steps)) {
             return gate;
         }
         if let Some(clause) = writer.clause(decision, near.last().copied().unwrap_or(0)) {
@@ -73,9 +64,6 @@ impl Search {
         let (mut levels, nodes) = decision.extent(writer.sets, near);
         let mut sketch = None;
         if nodes > MANY_NODES {
-            if let Some(gate) = self.by_basins(writer, subject) {
-                return gate;
-            }
             // Projections of a large decision are dear, but a few clauses tell which levels it needs.
             sketch = writer.attempt(self.steps(SKETCHING, nodes), |writer| {
                 writer.cover(Cover::Clauses, decision, &levels, NAMES_OF_A_SKETCH)
@@ -131,15 +119,5 @@ impl Search {
             }
         }
         best.1
-    }
-
-    fn by_basins(&mut self, writer: &mut Writer<'_>, subject: &Subject) -> Option<Gate> {
-        let basins = self.basins.get_or_insert_with(|| {
-            let find = |writer: &mut Writer<'_>| Basins::new(writer, self.closed_loop, self.marked);
-            writer.attempt(STEPS_FOR_BASINS, find).unwrap_or_default()
-        });
-        let gate = basins.rule(writer, subject.decision, subject.steps);
-        self.prefers_basins = gate.is_some();
-        gate
     }
 }

@@ -17,9 +17,9 @@ pub(super) struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    pub(super) fn new(plant: &'a mut Plant, system: &'a System) -> Self {
+    pub(super) fn new(plant: &'a mut Plant, system: &'a System, circuit: Circuit) -> Self {
         let Plant { sets, relations, images, layout, .. } = plant;
-        Self { sets, relations, images, layout, system, circuit: Circuit::new() }
+        Self { sets, relations, images, layout, system, circuit }
     }
 
     /// The states that are one of `steps` from `set`.

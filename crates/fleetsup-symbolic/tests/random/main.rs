@@ -170,6 +170,17 @@ fn counted_systems_agree_with_brute_force() {
 }
 
 #[test]
+fn choices_that_cannot_be_undone_agree_with_brute_force() {
+    let mut seen = [0; 5];
+    for seed in seeds(5) {
+        println!("seed {seed}");
+        let rng = &mut Rng::with_seed(seed);
+        check(&models::choices(rng), &[], rng, &mut seen);
+    }
+    assert!(seen[1] > 10, "{seen:?}");
+}
+
+#[test]
 fn a_division_by_zero_is_an_error_only_where_it_is_evaluated() {
     let (system, groups) = models::counted(&mut Rng::with_seed(0));
     let working = groups[0][1];

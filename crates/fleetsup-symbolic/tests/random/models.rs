@@ -169,3 +169,23 @@ pub(crate) fn counted(rng: &mut Rng) -> (System, Vec<Vec<VariableId>>) {
     parts.components.extend(counters.into_iter().map(|counter| counter.1));
     (System::new(parts).unwrap(), groups)
 }
+
+/// Choices that cannot be undone, of which only some combinations are marked.
+pub(crate) fn choices(rng: &mut Rng) -> System {
+    let (mut parts, mut cells) = (Parts::default(), Vec::new());
+    for name in ["a", "b", "c", "d"] {
+        let id = parts.add_variable(Variable::new(vec![name.into()], Kind::Variable, 0, 3));
+        let mut cell = Component::new(name, Role::Plant);
+        for value in 1..=3 {
+            let mut edge = Edge::new(parts.events.insert(&format!("{name}{value}"), true), None);
+            (edge.guard, edge.updates) = (id.is(0), vec![(id, Expr::Int(value))]);
+            cell.alphabet.push(edge.event);
+            cell.edges.push(edge);
+        }
+        parts.components.push(cell);
+        cells.push(id);
+    }
+    let goals = (0..6).map(|_| Formula::all(cells.iter().map(|id| id.is(rng.i64(1..=3)))));
+    parts.marked.push((None, Formula::any(goals)));
+    System::new(parts).unwrap()
+}
