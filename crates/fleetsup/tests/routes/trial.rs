@@ -208,7 +208,10 @@ impl Trial {
             fewer.moves.remove(key);
             more.moves.insert((key.0, self.rng.choice(&whole.events).unwrap().clone()), key.0);
         }
-        for mut damaged in [whole, allow_all, fewer, more] {
+        // This one leaves the agents' own specifications to files that are not given.
+        let report = self.ask(&format!("synth {model} --method exact --over-agents --out half"))?;
+        let half = self.files(&report, &["supervisor."]).pop();
+        for mut damaged in [whole, allow_all, fewer, more].into_iter().chain(half) {
             // Then only the plants and specifications say where work may end.
             damaged.marked.extend(damaged.moves.iter().flat_map(|(from, &to)| [from.0, to]));
             damaged
