@@ -5,44 +5,9 @@ use std::ops::Range;
 use fleetsup_automata::{Alphabet, EventId, Generator, StateId};
 use rustc_hash::FxHashMap;
 
+use crate::moves::{Move, moves};
 use crate::numbering::Numbering;
 use crate::relabeling::rename;
-
-/// One transition of a template: what some agent of the group can do.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Move {
-    source: StateId,
-    event: EventId,
-    target: StateId,
-    label: String,
-    /// The event without its group, and with its target if nothing else tells the move apart.
-    short: String,
-    /// The split event `group.event@state`, which may stand for several moves.
-    at_source: String,
-}
-
-impl Move {
-    /// The template state that the agent leaves.
-    pub fn source(&self) -> StateId {
-        self.source
-    }
-
-    /// The event, in the template's alphabet.
-    pub fn event(&self) -> EventId {
-        self.event
-    }
-
-    /// The template state that the agent enters.
-    pub fn target(&self) -> StateId {
-        self.target
-    }
-
-    /// The shortest name that no other move has: `group.event`, else `group.event@source`, else,
-    /// where a relabeling merges two events of one state, `group.event@source>target`.
-    pub fn label(&self) -> &str {
-        &self.label
-    }
-}
 
 /// An agent that was written out with events of its own.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -206,7 +171,7 @@ impl Group {
 
     /// The event of `alphabet` that constrains `step`: the most specific of its names that is there.
     pub fn governing_event(&self, step: &Move, alphabet: &Alphabet) -> Option<EventId> {
-        let names = [&step.label, &step.at_source, self.template.alphabet().name(step.event)];
+        let names = [step.label(), &step.at_source, self.template.alphabet().name(step.event())];
         names.into_iter().find_map(|name| alphabet.id(name))
     }
 
@@ -240,8 +205,9 @@ impl Group {
         let image = |(s, e, t): (StateId, EventId, StateId)| {
             (states[s.index()], events[e.index()], states[t.index()])
         };
-        let matching =
-            plant.transitions().filter(|&t| image(t) == (step.source, step.event, step.target));
+        let matching = plant
+            .transitions()
+            .filter(|&t| image(t) == (step.source(), step.event(), step.target()));
         matching.map(|(_, event, _)| plant.alphabet().name(event).to_owned()).collect()
     }
 
@@ -254,7 +220,7 @@ impl Group {
         let prefix = self.agent_name(agent);
         let mut events = indexmap::IndexSet::new();
         for event in self.template.alphabet().ids() {
-            let mut steps = self.moves.iter().filter(|step| step.event == event).peekable();
+            let mut steps = self.moves.iter().filter(|step| step.event() == event).peekable();
             if steps.peek().is_none() {
                 let short = &self.template.alphabet().name(event)[self.name.len() + 1..];
                 events.insert((format!("{prefix}.{short}"), event));
@@ -280,21 +246,4 @@ impl Group {
     pub fn is_agent_event(&self, agent: u32, step: &Move, name: &str) -> bool {
         self.agent_events(agent, step).iter().any(|own| own == name)
     }
-}
-
-fn moves(group: &str, template: &Generator) -> Vec<Move> {
-    let mut uses = vec![0_usize; template.alphabet().len()];
-    template.transitions().for_each(|(_, event, _)| uses[event.index()] += 1);
-    let to_move = |(source, event, target): (StateId, EventId, StateId)| {
-        let name = template.alphabet().name(event);
-        let at_source = format!("{name}@{}", template.state_name(source));
-        let branches = template.targets(source, event).nth(1).is_some();
-        let suffix =
-            if branches { format!(">{}", template.state_name(target)) } else { String::new() };
-        let label =
-            if uses[event.index()] == 1 { name.to_owned() } else { format!("{at_source}{suffix}") };
-        let short = format!("{}{suffix}", &name[group.len() + 1..]);
-        Move { source, event, target, label, short, at_source }
-    };
-    template.transitions().map(to_move).collect()
 }

@@ -144,7 +144,12 @@ const FAULTS: &[(&str, &str, &str, &str)] = &[
     ("initial: 1)", "initial: 3)", "3)", "fuel = 3, outside the range"),
     ("cart.full + bay", "cart.full + bey", "bey", "did you mean `bay`?"),
     ("acting(cart, fuel)", "acting(crane, up)", "crane, up", "no agent of `crane`"),
-    ("[\"give\"]", "[]", "\"cart.take\"]", "the parts of `load` disagree"),
+    (
+        "[\"give\"]",
+        "[]",
+        "\"cart.take\"]",
+        "uncontrollable `crane.give`, for example where crane = up, cart = empty",
+    ),
     ("green, red)", "green, rot)", "rot", "did you mean `red`?"),
     ("(\"1\", \"dock\"", "(\"1\", \"duck\"", "\"duck", "no event `duck`; did you mean `dock`?"),
     ("capacity: \"bays\"", "capacity: \"1 + bais\"", "bais", "did you mean `bays`?"),

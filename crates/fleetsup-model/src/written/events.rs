@@ -5,7 +5,7 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::declare::distinct;
-use super::fault::{Fault, Faults};
+use super::fault::{Fault, Faults, for_example};
 use crate::fields::{Automaton, Model, Text};
 use crate::text::hint;
 use crate::{GroupId, Parts};
@@ -17,6 +17,8 @@ struct Own {
     /// The event itself, or each handshake that it is a part of.
     events: Vec<EventId>,
     is_part: bool,
+    /// A state of the agent that has the event, as `group = state`.
+    example: Option<String>,
 }
 
 #[derive(Default)]
@@ -37,12 +39,16 @@ impl Events {
     pub(super) fn new(model: &Model, parts: &Parts, faults: &mut Faults) -> Self {
         let mut this = Self::default();
         for (at, group) in model.groups.iter().enumerate() {
+            let steps = group.agent.transitions.iter().rev();
+            let sources: FxHashMap<&str, &str> =
+                steps.map(|it| (&*it.event, &*it.source)).collect();
             for (event, is_controllable) in flagged(&group.agent, faults).into_values() {
                 let own = Own {
                     group: GroupId::new(at),
                     is_controllable,
                     events: Vec::new(),
                     is_part: false,
+                    example: sources.get(&**event).map(|it| format!("{} = {it}", group.agent.name)),
                 };
                 let name = format!("{}.{event}", group.agent.name);
                 let other = this.own.entry(name.clone()).or_insert(own).group;
@@ -111,6 +117,8 @@ impl Events {
         let first =
             parts.iter().find_map(|part| Some((part, self.own.get(&**part)?.is_controllable)));
         let event = self.alphabet.insert(name, first.is_some_and(|first| first.1));
+        let states = parts.iter().filter_map(|part| self.own.get(&**part)?.example.as_deref());
+        let example = for_example(&states.collect::<Vec<_>>().join(", "));
         let acting = self.acting.entry(event).or_default();
         for part in parts {
             let Some((own, (first, is_controllable))) = self.own.get_mut(&**part).zip(first) else {
@@ -129,8 +137,8 @@ impl Events {
             } else if own.is_controllable != is_controllable {
                 let (yes, no) = if is_controllable { (first, part) } else { (part, first) };
                 faults.add(part, format!(
-                    "the parts of `{name}` disagree: where both are possible, a supervisor could \
-                     disable the controllable `{yes}` but not the uncontrollable `{no}`"
+                    "the parts of `{name}` disagree: a supervisor could disable the controllable \
+                     `{yes}` but not the uncontrollable `{no}`{example}"
                 ));
             }
             acting.push(own.group);

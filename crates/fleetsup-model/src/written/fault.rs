@@ -106,3 +106,8 @@ impl fmt::Display for Faults {
 }
 
 impl std::error::Error for Faults {}
+
+/// The end of a message, for the values `state` if there are any.
+pub(super) fn for_example(state: &str) -> String {
+    if state.is_empty() { String::new() } else { format!(", for example where {state}") }
+}

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::conditions::Lowering;
 use super::example::{Search, Undecided};
-use super::fault::{Fault, Faults};
+use super::fault::{Fault, Faults, for_example};
 use super::interval::Interval;
 use crate::fields::Text;
 use crate::{Component, Edge, Formula, GroupId, Parts, Role, Term};
@@ -156,10 +156,6 @@ impl Lowering<'_> {
 
 fn source(component: &Component, edge: &Edge) -> Option<Formula> {
     Some(component.location?.is(edge.locations?.0))
-}
-
-fn for_example(state: &str) -> String {
-    if state.is_empty() { String::new() } else { format!(", for example where {state}") }
 }
 
 /// The groups whose acting agent `formula` reads.

@@ -188,7 +188,9 @@ impl From<Failure> for Reply {
 
 fn remedy(limit: &LimitError) -> &'static str {
     match limit {
-        LimitError::States(_) => "; raise it with --max-states",
+        LimitError::States(_) | LimitError::Count(_, "diagram nodes") => {
+            "; raise it with --max-states"
+        }
         LimitError::Memory(_) => "; raise it with --max-memory",
         LimitError::Time(_) => "; raise it with --timeout",
         _ => "",
