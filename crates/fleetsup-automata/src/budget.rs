@@ -68,6 +68,7 @@ impl Budget {
 
     /// Takes `bytes` of the memory admitted as spent, on results that stay.
     #[must_use]
+    #[doc(hidden)]
     pub fn holding(self, bytes: usize) -> Self {
         Self { held: self.held.saturating_add(bytes), ..self }
     }
@@ -97,11 +98,13 @@ impl Budget {
     }
 
     /// Records for this budget and its clones what is being done, such as `finding groups`.
+    #[doc(hidden)]
     pub fn enter(&self, phase: &'static str) {
         *self.phase.lock().unwrap_or_else(PoisonError::into_inner) = Some(phase);
     }
 
-    /// The phase last [entered](Self::enter), which after a [`LimitError`] is the one that ran out.
+    /// What was last begun under this budget or a clone, such as `finding groups`. After a
+    /// [`LimitError`] it is what ran out.
     pub fn phase(&self) -> Option<&'static str> {
         *self.phase.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -111,6 +114,7 @@ impl Budget {
     ///
     /// # Errors
     /// If the work is interrupted.
+    #[doc(hidden)]
     pub fn optional<T>(
         &self,
         phase: &'static str,

@@ -121,10 +121,8 @@ impl Builder {
         if self.names.is_empty() {
             return Vec::new();
         }
-        let mut names = vec![None; self.num_states()];
-        for (name, state) in &self.names {
-            names[state.index()] = Some(name.clone());
-        }
+        let mut is_named = vec![false; self.num_states()];
+        self.names.values().for_each(|state| is_named[state.index()] = true);
         let unique_number = |number: usize| {
             let mut name = number.to_string();
             while self.names.contains_key(&name) {
@@ -132,8 +130,12 @@ impl Builder {
             }
             name
         };
-        let names = names.into_iter().enumerate();
-        names.map(|(number, name)| name.unwrap_or_else(|| unique_number(number))).collect()
+        let name = |state| if is_named[state] { String::new() } else { unique_number(state) };
+        let mut names: Vec<String> = (0..self.num_states()).map(name).collect();
+        for (name, state) in std::mem::take(&mut self.names) {
+            names[state.index()] = name;
+        }
+        names
     }
 }
 

@@ -5,52 +5,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use crate::{Alphabet, EventId, StateId};
-
-/// An event and the state that it leads to; one entry of a state's row.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Transition {
-    event: EventId,
-    target: StateId,
-}
-
-impl Transition {
-    /// The transition on `event` to `target`.
-    #[inline]
-    pub fn new(event: EventId, target: StateId) -> Self {
-        Self { event, target }
-    }
-
-    /// The event.
-    #[inline]
-    pub fn event(self) -> EventId {
-        self.event
-    }
-
-    /// The state reached.
-    #[inline]
-    pub fn target(self) -> StateId {
-        self.target
-    }
-}
-
-/// Why a generator is not deterministic.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum Nondeterminism {
-    /// There are several initial states; these are their names.
-    #[error("it has several initial states: {}", .0.join(", "))]
-    Initial(Vec<String>),
-    /// One event leads from one state to several.
-    #[error("in state `{state}`, event `{event}` leads to more than one state")]
-    #[non_exhaustive]
-    Branch {
-        /// The name of the state.
-        state: String,
-        /// The name of the event.
-        event: String,
-    },
-}
+use crate::{Alphabet, EventId, Nondeterminism, StateId, Transition};
 
 /// A finite automaton, perhaps nondeterministic, with a stored alphabet and marked states.
 ///
@@ -96,8 +51,8 @@ impl Generator {
         let is_valid = |ends: &[usize]| {
             let row = &transitions[ends[0]..ends[1]];
             row.is_sorted_by(|a, b| a < b)
-                && row.iter().all(|t| t.target.index() < states)
-                && row.last().is_none_or(|t| t.event.index() < alphabet.len())
+                && row.iter().all(|t| t.target().index() < states)
+                && row.last().is_none_or(|t| t.event().index() < alphabet.len())
         };
         let valid = if states < 1 << 15 {
             offsets.windows(2).all(is_valid)
@@ -143,6 +98,7 @@ impl Generator {
     }
 
     /// About how much memory its states and transitions take.
+    #[doc(hidden)]
     pub fn bytes(&self) -> usize {
         9 * self.num_states() + 8 * self.num_transitions()
     }
@@ -208,15 +164,15 @@ impl Generator {
 
     /// Every transition as (source, event, target), in that order.
     pub fn transitions(&self) -> impl Iterator<Item = (StateId, EventId, StateId)> + '_ {
-        self.states().flat_map(|s| self.row(s).iter().map(move |t| (s, t.event, t.target)))
+        self.states().flat_map(|s| self.row(s).iter().map(move |t| (s, t.event(), t.target())))
     }
 
     /// The states that `event` leads to from `state`.
     #[inline]
     pub fn targets(&self, state: StateId, event: EventId) -> impl Iterator<Item = StateId> + '_ {
         let row = self.row(state);
-        let from = row.partition_point(|t| t.event < event);
-        row[from..].iter().take_while(move |t| t.event == event).map(|t| t.target)
+        let from = row.partition_point(|t| t.event() < event);
+        row[from..].iter().take_while(move |t| t.event() == event).map(|t| t.target())
     }
 
     /// The first of [`targets`](Self::targets): in a deterministic generator, the only one.
@@ -232,10 +188,11 @@ impl Generator {
             return Some(Nondeterminism::Initial(names.collect()));
         }
         self.states().find_map(|state| {
-            let pair = self.row(state).windows(2).find(|pair| pair[0].event == pair[1].event)?;
+            let pair =
+                self.row(state).windows(2).find(|pair| pair[0].event() == pair[1].event())?;
             Some(Nondeterminism::Branch {
                 state: self.state_name(state).into_owned(),
-                event: self.alphabet.name(pair[0].event).to_owned(),
+                event: self.alphabet.name(pair[0].event()).to_owned(),
             })
         })
     }
@@ -251,7 +208,9 @@ impl Generator {
         let (mut offsets, mut transitions, mut row) = (vec![0], Vec::new(), Vec::new());
         for state in self.states() {
             for t in self.row(state) {
-                row.extend(images[t.event.index()].iter().map(|&e| Transition::new(e, t.target)));
+                row.extend(
+                    images[t.event().index()].iter().map(|&e| Transition::new(e, t.target())),
+                );
             }
             row.sort_unstable();
             row.dedup();

@@ -39,12 +39,14 @@ mod minimize;
 mod product;
 mod reach;
 mod subset;
+mod transition;
 
 pub use alphabet::Alphabet;
 pub use budget::{Budget, LimitError};
 pub use builder::Builder;
 pub use compare::{Difference, difference, excess};
-pub use generator::{Generator, Nondeterminism, Transition};
+pub use generator::Generator;
 pub use ids::{EventId, StateId};
 pub use isomorphism::isomorphism;
 pub use product::product;
+pub use transition::{Nondeterminism, Transition};

@@ -24,18 +24,6 @@ pub fn read_text(path: impl AsRef<Path>) -> Result<(String, Option<Diagnostic>),
     source(path.as_ref()).map(|(source, assumed)| (source.text().to_owned(), assumed))
 }
 
-/// As [`read_text`], for content that is already in memory. `name` stands for the path in messages.
-///
-/// # Errors
-/// If the bytes are text in no one encoding.
-pub fn decode_text(
-    name: impl AsRef<Path>,
-    bytes: Vec<u8>,
-) -> Result<(String, Option<Diagnostic>), Error> {
-    let (source, assumed) = decode::decode(name.as_ref(), bytes)?;
-    Ok((source.text().to_owned(), assumed))
-}
-
 /// The text of a file, with a warning if its encoding had to be assumed.
 pub(crate) fn source(path: &Path) -> Result<(Arc<Source>, Option<Diagnostic>), Error> {
     let (source, assumed) = decode::decode(path, contents(path)?)?;

@@ -87,7 +87,7 @@ pub use component::{Component, Counts, Role};
 pub use diagnostic::Diagnostic;
 pub use document::Document;
 pub use error::Error;
-pub use file::{decode_text, read_text};
+pub use file::read_text;
 pub use fleetsup_picture as picture;
 pub use format::Format;
 pub use inputs::protect_inputs;
@@ -97,8 +97,7 @@ pub use problem::{Problem, load, load_model, load_parts};
 pub use read::{read, read_bytes, read_bytes_with, read_with};
 pub use snapshot::snapshot;
 pub use stems::FileStems;
-pub use write::write_rules;
 pub use write::{
     Agents, Written, stop_writing, to_bytes, write, write_all, write_bytes, write_document,
-    write_document_within, write_model, write_system,
+    write_document_within, write_model, write_rules, write_system,
 };

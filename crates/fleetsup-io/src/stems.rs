@@ -1,6 +1,6 @@
 //! File names made from users' names.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 const LONGEST: usize = 80;
 
@@ -19,6 +19,8 @@ const LONGEST: usize = 80;
 #[derive(Clone, Debug, Default)]
 pub struct FileStems {
     taken: FxHashSet<String>,
+    /// Per base, the last number that it got; the first stem has none, and counts as 1.
+    numbers: FxHashMap<String, u64>,
 }
 
 impl FileStems {
@@ -44,11 +46,14 @@ impl FileStems {
             base if is_device(base) => format!("{base}_"),
             base => base.to_owned(),
         };
-        let numbered = (2_u64..).map(|number| format!("{base}-{number}"));
-        let mut stems = std::iter::once(base.clone()).chain(numbered);
-        stems
-            .find(|stem| self.taken.insert(stem.to_ascii_lowercase()))
-            .expect("the stems never end")
+        let number = self.numbers.entry(base.to_ascii_lowercase()).or_default();
+        loop {
+            *number += 1;
+            let stem = if *number == 1 { base.clone() } else { format!("{base}-{number}") };
+            if self.taken.insert(stem.to_ascii_lowercase()) {
+                return stem;
+            }
+        }
     }
 }
 

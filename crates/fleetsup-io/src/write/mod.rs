@@ -6,7 +6,9 @@ mod encode;
 mod model;
 mod raw;
 mod rules;
+mod separate;
 mod spool;
+mod system;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -15,11 +17,12 @@ use fleetsup_automata::{Budget, Generator};
 
 use self::batch::Batch;
 pub use self::batch::stop_writing;
-pub use self::document::{write_document, write_document_within, write_system};
+pub use self::document::{write_document, write_document_within};
 use self::encode::Encoder;
 pub use self::model::{Agents, write_model};
 pub use self::raw::write_bytes;
 pub use self::rules::write_rules;
+pub use self::system::write_system;
 
 use crate::output::{Notes, Out, Part};
 use crate::{Error, Format, Role, name_file};

@@ -2,12 +2,13 @@
 
 use std::path::Path;
 
-use fleetsup_automata::Generator;
+use fleetsup_automata::{Budget, Generator};
 use fleetsup_model::{Kind, System};
 use fleetsup_relabel::{Group, Model, Relabeling};
 use rustc_hash::FxHashSet;
 
-use super::{Notes, Part, Written, document, write_one};
+use super::separate::write_agents;
+use super::{Notes, Part, Written, write_one};
 use crate::component::GroupSize;
 use crate::native::{self, ModelText};
 use crate::{Error, Format, Role};
@@ -41,7 +42,7 @@ pub fn write_model(
 ) -> Result<Written, Error> {
     let mut notes = Notes::default();
     if !matches!(format, Format::Ron | Format::Json) {
-        return document::write_agents(path.as_ref(), model, &[], format, notes);
+        return write_agents(path.as_ref(), model, &[], format, &Budget::default(), notes);
     }
     if let Some(system) = in_version_2(model, agents)? {
         return write_one(path.as_ref(), notes, |out, _| {

@@ -2,8 +2,7 @@
 
 use fleetsup_automata::Generator;
 use fleetsup_io::{
-    FileStems, LoadOptions, Problem, Role, decode_text, load_parts, read, read_bytes_with,
-    write_all,
+    FileStems, LoadOptions, Problem, Role, load_parts, read, read_bytes_with, read_text, write_all,
 };
 
 use crate::support::{Folder, events, formats, lines, machine, only, parsed, refused, says};
@@ -182,9 +181,10 @@ fn a_name_table_is_the_same_however_it_was_saved() {
 
 #[test]
 fn any_text_is_decoded_unless_it_mixes_encodings() {
-    assert_eq!(decode_text("t", b"\xff\xfeg\0o\0\r\0".to_vec()).unwrap(), ("go\n".into(), None));
+    let folder = Folder::new();
+    assert_eq!(read_text(folder.put("t", b"\xff\xfeg\0o\0\r\0")).unwrap(), ("go\n".into(), None));
     for mixed in [&b"t\xfcr t\xc3\xbcr"[..], b"t\xc3\xbcr t\xfcr"] {
-        says(decode_text("t", mixed.to_vec()).unwrap_err(), &["0xfc is not UTF-8"]);
+        says(read_text(folder.put("t", mixed)).unwrap_err(), &["0xfc is not UTF-8"]);
     }
 }
 

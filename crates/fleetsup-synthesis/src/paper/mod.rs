@@ -51,6 +51,7 @@ pub fn paper(model: &Model, budget: &Budget) -> Result<Outcome, Error> {
     Ok(Outcome::Refused(Explanation { message, specs: Vec::new(), checks }))
 }
 
+/// Steps (P1) to (P3).
 fn synthesize(fleet: &Fleet, budget: &Budget) -> Result<Outcome, Error> {
     let refined = fleet.refine()?;
     let counted = Counted::new(&refined);
@@ -70,7 +71,21 @@ fn synthesize(fleet: &Fleet, budget: &Budget) -> Result<Outcome, Error> {
         ));
     }
     let supervisor = solved.graph.into_generator("supervisor", &alphabet).canonical(budget)?;
+    let states = SIDE_STATES.max(4 * solved.explored);
+    judge(fleet, &counted, supervisor, relabeled, states, budget)
+}
 
+/// Checks RSUP on the real fleet, whose subgroups `counted` has as groups, and makes the claims that
+/// hold. Side questions may take `states` states.
+fn judge(
+    fleet: &Fleet,
+    counted: &Counted<'_>,
+    supervisor: Generator,
+    relabeled: Vec<Generator>,
+    states: usize,
+    budget: &Budget,
+) -> Result<Outcome, Error> {
+    let refined = counted.fleet;
     // Within the class, agents beyond k never move, so they need not be counted.
     let moving = |group: &Group| {
         if class::departure(group).is_some() {
@@ -80,7 +95,7 @@ fn synthesize(fleet: &Fleet, budget: &Budget) -> Result<Outcome, Error> {
         }
     };
     let checked = closed_loop(
-        &counted,
+        counted,
         &counted.exactly(moving),
         &[refined.split(&supervisor)],
         None,
@@ -105,23 +120,22 @@ fn synthesize(fleet: &Fleet, budget: &Budget) -> Result<Outcome, Error> {
     let claim = |sizes: &dyn Fn(&Group) -> Sizes| -> Coverage {
         merged(
             &coverage(fleet, fleet.groups().iter().map(sizes)),
-            &coverage(&refined, refined.groups().iter().map(sizes)),
+            &coverage(refined, refined.groups().iter().map(sizes)),
         )
     };
     let correct_for = if exceptions.is_empty() {
         claim(&from_k)
     } else {
-        merged(&at_hand(fleet), &at_hand(&refined))
+        merged(&at_hand(fleet), &at_hand(refined))
     };
-    let states = SIDE_STATES.max(4 * solved.explored);
     let (least_restrictive, maximal_for) =
-        if exceptions.is_empty() && is_always_maximal(&counted, &behaviour, states, budget)? {
+        if exceptions.is_empty() && is_always_maximal(counted, &behaviour, states, budget)? {
             (
                 Some(Check::passed(LEAST_RESTRICTIVE, "nothing safe is forbidden")),
                 Some(correct_for.clone()),
             )
         } else {
-            let check = maximality(LEAST_RESTRICTIVE, &counted, &behaviour, states, budget)?;
+            let check = maximality(LEAST_RESTRICTIVE, counted, &behaviour, states, budget)?;
             let holds = check.as_ref().is_some_and(Check::holds);
             (check, holds.then(|| claim(&|group| exactly(group.agents()))))
         };
@@ -131,7 +145,7 @@ fn synthesize(fleet: &Fleet, budget: &Budget) -> Result<Outcome, Error> {
         .chain(refined.groups().iter().filter(|group| fleet.find_group(group.name()).is_err()));
     let real_plant = |(at, group): (usize, &Group)| match exception(group) {
         Some(_) => Abstraction::exact(group, group.agents()),
-        None => endless(&counted, at, Cap::None),
+        None => endless(counted, at, Cap::None),
     };
     Ok(Outcome::Solved(Box::new(Solution {
         supervisor,
