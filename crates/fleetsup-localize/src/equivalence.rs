@@ -4,7 +4,7 @@
 use std::borrow::Cow;
 
 use fleetsup_automata::internal::{Product, bits};
-use fleetsup_automata::{Budget, EventId, Generator, LimitError};
+use fleetsup_automata::{Budget, EventId, Generator, LimitError, StateId};
 
 use crate::Decisions;
 use crate::discrepancy::{Discrepancy, Fault};
@@ -57,12 +57,12 @@ pub(crate) fn discrepancy_in_scopes(
         let generator = &*parts[part];
         for &event in scope {
             let own = generator.alphabet().id(supervisor.alphabet().name(event));
-            deciders[event.index()].push(Decider { part, generator, own });
+            deciders[event.index()].push(Decider { part, generator, own, refused_in: None });
         }
     }
     let mut product = Product::new(&Vec::from_iter(parts.iter().map(|part| &**part)), budget)?;
     while product.advance()?.is_some() {
-        if let Some(fault) = step(&mut product, decisions, &deciders)? {
+        if let Some(fault) = step(&mut product, decisions, &mut deciders)? {
             return Ok(Some(Discrepancy { trace: product.trace(), fault }));
         }
     }
@@ -75,6 +75,19 @@ struct Decider<'a> {
     part: usize,
     generator: &'a Generator,
     own: Option<EventId>,
+    /// Among many parts, each mostly stays where it was.
+    refused_in: Option<StateId>,
+}
+
+impl Decider<'_> {
+    #[inline]
+    fn refuses(&mut self, product: &Product<'_>) -> bool {
+        let state = product.state(self.part);
+        let refuses = self.refused_in == Some(state)
+            || self.own.is_some_and(|own| self.generator.step(state, own).is_none());
+        self.refused_in = refuses.then_some(state);
+        refuses
+    }
 }
 
 /// Whether `controller` allows and marks every string.
@@ -90,7 +103,7 @@ fn is_neutral(controller: &Generator) -> bool {
 fn step(
     product: &mut Product<'_>,
     decisions: &Decisions<'_>,
-    deciders: &[Vec<Decider<'_>>],
+    deciders: &mut [Vec<Decider<'_>>],
 ) -> Result<Option<Fault>, LimitError> {
     let (supervisor, state) = (decisions.supervisor(), product.state(0));
     if supervisor.is_marked(state) && !product.is_marked_from(1) {
@@ -104,11 +117,9 @@ fn step(
             return Ok(Some(Fault::Blocks(product.alphabet().name(event).to_owned())));
         }
     }
-    let is_allowed = |&event: &EventId| match deciders[event.index()].as_slice() {
+    let is_allowed = |&event: &EventId| match deciders[event.index()].as_mut_slice() {
         [] => product.is_allowed_from(1, event),
-        all => all.iter().any(|Decider { part, generator, own }| {
-            own.is_none_or(|own| generator.step(product.state(*part), own).is_some())
-        }),
+        all => !all.iter_mut().all(|decider| decider.refuses(product)),
     };
     let allowed = decisions.disabled(state).find(is_allowed);
     Ok(allowed.map(|event| Fault::Allows(supervisor.alphabet().name(event).to_owned())))
