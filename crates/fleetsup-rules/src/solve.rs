@@ -105,17 +105,20 @@ impl<'a> Task<'a> {
                 return Ok(Ok(found));
             }
         }
-        self.budget.enter("solving symbolically");
-        if let Some((solution, own)) =
-            fleets::solve(self.flat, self.net, open(&best), self.with_evidence, self.budget)?
+        if groups > 0
+            && let Some(found) = self.by_pools(groups - 1)?
         {
-            best = Some((solution, own.map_or(Source::None, |own| Source::Engine(own.into()))));
+            return Ok(Ok(found));
         }
         if let Some([_, second]) = efforts.filter(|_| open(&best) < groups)
             && let Some(Ok(found)) = self.by_proof(second)?
             && unbounded(&found.0) > open(&best)
         {
             best = Some(found);
+        }
+        // This comes last, since the engine must count the other groups at their full size.
+        if open(&best) + 1 < groups {
+            best = self.by_pools(open(&best))?.or(best);
         }
         best.map_or_else(|| self.by_engine(self.budget), |found| Ok(Ok(found)))
     }
@@ -145,6 +148,14 @@ impl<'a> Task<'a> {
         let (evidence, sizes) = (self.with_evidence.then_some(evidence), proof.sizes.clone());
         let solution = Solution { causes: causes.collect(), rules, sizes, evidence };
         Ok(Some(Ok((solution, Source::Proof(proof.into())))))
+    }
+
+    /// For every size of more than `known` groups.
+    fn by_pools(&self, known: usize) -> Result<Option<(Solution, Source<'a>)>, Error> {
+        self.budget.enter("solving symbolically");
+        let found = fleets::solve(self.flat, self.net, known, self.with_evidence, self.budget)?;
+        let source = |own: Option<_>| own.map_or(Source::None, |own| Source::Engine(Box::new(own)));
+        Ok(found.map(|(solution, own)| (solution, source(own))))
     }
 
     /// For the fleet at hand alone.

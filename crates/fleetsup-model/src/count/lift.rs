@@ -73,6 +73,9 @@ impl Counted {
         if cases.len() == 1 {
             return always;
         }
+        if cases.len() == 2 && cases[0].is_empty() {
+            return self.lift(cases.keys()[1]);
+        }
         // An agent that needs no rule may fall under any case.
         let case = |(at, (rule, rows)): (usize, (&&Formula, &Vec<Vec<i64>>))| {
             let others = cases.values().enumerate().skip(1).filter(|&(other, _)| other != at);

@@ -10,9 +10,10 @@ mod pools;
 mod subfleets;
 
 use fleetsup_automata::Budget;
-use fleetsup_model::{Rules, System};
+use fleetsup_model::{Rules, System, Term};
 use fleetsup_relabel::Sizes;
 use fleetsup_symbolic::Supremal;
+use rustc_hash::FxHashSet;
 
 use crate::Error;
 use crate::arithmetic::{Condition, Linear};
@@ -31,8 +32,8 @@ const MOST_SUPPLY: u32 = 64;
 /// Up to this many counted states, fleets below the one at hand are checked too.
 const FEW_STATES: u32 = 5000;
 
-/// A solution for which more than `known` groups have no greatest size, with the engine's result if that is the
-/// one for the fleet at hand.
+/// A solution for which more than `known` groups have no greatest size, with the engine's result if
+/// that is the one for the fleet at hand.
 pub(crate) fn solve(
     flat: &Flat<'_>,
     net: Option<&Net<'_>>,
@@ -40,18 +41,9 @@ pub(crate) fn solve(
     with_evidence: bool,
     budget: &Budget,
 ) -> Result<Option<(Solution, Option<Supremal>)>, Error> {
-    let Some(counted) = &flat.counted else { return Ok(None) };
-    let mut candidates =
-        [Extent::Narrow, Extent::Wide, Extent::Whole].map(|extent| pools(counted, extent)).to_vec();
-    candidates.dedup();
     let (search, mut best) = (Search { flat, net, budget }, None);
-    for pools in candidates {
-        if pools.len() <= known {
-            continue;
-        }
-        let supplies =
-            pools.into_iter().map(|pool| search.supply(pool)).collect::<Result<_, _>>()?;
-        let Some(mut found) = search.sufficient(supplies, known)? else { continue };
+    for pools in candidates(flat) {
+        let Some(mut found) = search.sufficient(pools, known)? else { continue };
         let sizes = flat.groups.iter().map(|one| Sizes::new(one.agents, Some(one.agents)));
         let mut solution =
             Solution::of_engine(&mut found.supremal, sizes.collect(), with_evidence)?;
@@ -65,6 +57,45 @@ pub(crate) fn solve(
         }
     }
     Ok(best)
+}
+
+/// Whether the endless system shows that `rules` give the supremal closed loop of the fleet at hand.
+/// For that they must not count resting agents.
+pub(crate) fn confirms(
+    flat: &Flat<'_>,
+    net: Option<&Net<'_>>,
+    rules: &Rules,
+    budget: &Budget,
+) -> Result<bool, Error> {
+    let (search, mut read) = (Search { flat, net, budget }, FxHashSet::default());
+    let definitions = rules.definitions.iter().map(|definition| &definition.value);
+    for formula in rules.rules.values().chain(&rules.initial).chain(definitions) {
+        formula.for_each_name(&mut |term| {
+            if let Term::Variable(id) = term {
+                read.insert(*id);
+            }
+        });
+    }
+    for mut pools in candidates(flat) {
+        pools.retain(|pool| !pool.resting.iter().any(|id| read.contains(id)));
+        let Some(mut found) = search.sufficient(pools, 0)? else { continue };
+        let system = endless(flat.system(), &found.supplies)?;
+        let verdict =
+            sparingly(budget, |budget| fleetsup_symbolic::verify(&system, rules, budget))?;
+        if verdict == Some(None) && search.least_sizes(&mut found, rules)?.is_some() {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+/// The choices of pools that are worth a try.
+fn candidates(flat: &Flat<'_>) -> Vec<Vec<Pool>> {
+    let Some(counted) = &flat.counted else { return Vec::new() };
+    let mut all =
+        [Extent::Narrow, Extent::Wide, Extent::Whole].map(|it| pools(counted, it)).to_vec();
+    all.dedup();
+    all
 }
 
 struct Search<'a> {
@@ -112,11 +143,12 @@ impl Search<'_> {
 
     /// Doubles each supply that is used up. A group whose supply grows too large is counted as it is,
     /// while more than `least` are left.
-    fn sufficient(
-        &self,
-        mut supplies: Vec<Supply>,
-        least: usize,
-    ) -> Result<Option<Endless>, Error> {
+    fn sufficient(&self, pools: Vec<Pool>, least: usize) -> Result<Option<Endless>, Error> {
+        if pools.len() <= least {
+            return Ok(None);
+        }
+        let supplies = pools.into_iter().map(|pool| self.supply(pool));
+        let mut supplies = supplies.collect::<Result<Vec<_>, _>>()?;
         while supplies.len() > least {
             let system = endless(self.flat.system(), &supplies)?;
             let is_smaller =

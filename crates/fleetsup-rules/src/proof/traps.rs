@@ -152,8 +152,11 @@ fn drop_crossed_nearby(
     while idle < IDLE_ROUNDS {
         let before = sides.len();
         // Steps that undo each other would cancel if every round took all of them.
-        let taken =
-            descent.steps.iter().enumerate().filter(|(at, _)| (at + before + idle) % 3 != 0);
+        let taken = descent
+            .steps
+            .iter()
+            .enumerate()
+            .filter(|(at, _)| !(at + before + idle).is_multiple_of(3));
         for (_, step) in taken {
             descent.solver.spend(state.len() + sides.len())?;
             state = next(step, &state).unwrap_or(state);

@@ -45,23 +45,34 @@ fn explore(system: &System, permits: impl Fn(&State, EventId, &State) -> bool) -
     Loop { graph, depths }
 }
 
-fn coreachable(system: &System, graph: &Graph, among: &BTreeSet<&State>) -> BTreeSet<State> {
-    let marked = among.iter().filter(|state| system.is_marked(state).unwrap());
-    let mut found: BTreeSet<State> = marked.map(|&state| state.clone()).collect();
-    loop {
-        let before = found.len();
-        for &state in among {
-            if graph[state]
-                .iter()
-                .any(|step| step.1.as_ref().is_some_and(|next| found.contains(next)))
-            {
-                found.insert(state.clone());
-            }
-        }
-        if found.len() == before {
-            return found;
+/// Whether no more than `most` states are reached without rules.
+pub(crate) fn has_at_most(system: &System, most: usize) -> bool {
+    let start: State = system.variables.iter().map(|one| one.initial.unwrap()).collect();
+    let (mut seen, mut stack) = (BTreeSet::new(), vec![start]);
+    while let Some(state) = stack.pop().filter(|_| seen.len() <= most) {
+        if seen.insert(state.clone()) && is_safe(system, &state) {
+            let steps = system.events.ids().flat_map(|event| system.steps(&state, event).unwrap());
+            stack.extend(steps.flatten());
         }
     }
+    seen.len() <= most
+}
+
+fn coreachable(system: &System, graph: &Graph, among: &BTreeSet<&State>) -> BTreeSet<State> {
+    let mut sources: BTreeMap<&State, Vec<&State>> = BTreeMap::new();
+    for &state in among {
+        for next in graph[state].iter().filter_map(|step| step.1.as_ref()) {
+            sources.entry(next).or_default().push(state);
+        }
+    }
+    let mut stack = Vec::from_iter(among.iter().copied().filter(|s| system.is_marked(s).unwrap()));
+    let mut found = BTreeSet::new();
+    while let Some(state) = stack.pop() {
+        if found.insert(state.clone()) {
+            stack.extend(sources.get(state).into_iter().flatten());
+        }
+    }
+    found
 }
 
 /// The closed loop of the supremal supervisor, if there is one.

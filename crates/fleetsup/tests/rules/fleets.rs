@@ -1,5 +1,7 @@
 //! Small models, each of which needs another argument to speak for every fleet.
 
+use fleetsup::model::Rules;
+use fleetsup::{Options, RuleOptions};
 use serde_json::{Value, json};
 
 use crate::models::load;
@@ -17,6 +19,12 @@ fn assert_every_fleet(groups: &Value, specs: &[&str]) {
     let result = assert_exact(&project, 0, &case);
     assert!(result.maximal_for().unwrap().iter().all(|(_, sizes)| sizes.greatest().is_none()));
     assert_claims(&project, &result, &case);
+
+    let mut huge = Options::default();
+    huge.agents = result.groups().iter().map(|group| (group.name.clone(), 1_000_000)).collect();
+    assert!(project.verify_rules(result.rules().unwrap(), &huge).unwrap().maximal());
+    assert!(!project.verify_rules(&Rules::default(), &huge).unwrap().correct());
+    assert!(project.rules(&huge, &RuleOptions::default()).unwrap().rules().is_some());
 }
 
 fn couriers() -> Value {

@@ -16,8 +16,9 @@ fn failure(system: &System, rules: &Rules) -> Option<(&'static str, usize)> {
     brute::failure(counted.system(), &counted.lower_rules(rules).unwrap())
 }
 
-pub(crate) fn assert_verdict(project: &Project, system: &System, rules: &Rules, case: &str) {
-    let verdict = project.verify_rules(rules, &Options::default()).unwrap();
+fn assert_verdict(project: &Project, options: &Options, rules: &Rules, case: &str) {
+    let system = &project.rule_system(options).unwrap();
+    let verdict = project.verify_rules(rules, options).unwrap();
     let found = verdict.counterexample().map(|found| match found.property() {
         Property::Nonblocking => ("blocking", found.trace().len()),
         Property::Maximal => ("not maximal", found.trace().len()),
@@ -68,7 +69,7 @@ pub(crate) fn assert_exact(project: &Project, seed: u64, case: &str) -> Derivati
         };
         assert!(trace.iter().all(is_known), "{trace:?}: {case}");
     }
-    assert_verdict(project, system, &rules, case);
+    assert_verdict(project, &Options::default(), &rules, case);
     let rng = &mut fastrand::Rng::with_seed(seed);
     let controllable: Vec<_> =
         system.events.ids().filter(|&id| system.events.is_controllable(id)).collect();
@@ -91,7 +92,7 @@ pub(crate) fn assert_exact(project: &Project, seed: u64, case: &str) -> Derivati
             rule => Expr::Bool(rule.is_some()),
         };
         damaged.rules.insert(event, rule);
-        assert_verdict(project, system, &damaged, case);
+        assert_verdict(project, &Options::default(), &damaged, case);
     }
     result
 }
@@ -122,6 +123,27 @@ pub(crate) fn assert_claims(project: &Project, result: &Derivation, case: &str) 
     }
 }
 
+/// Large fleets are judged in other ways than small ones. Where the requirements keep brute force
+/// within reach, those verdicts are compared too.
+fn assert_large_verdicts(project: &Project, result: &Derivation, seed: u64, case: &str) {
+    let (Some(rules), [group]) = (result.rules(), &result.system().groups[..]) else { return };
+    let mut options = Options::default();
+    options.agents = vec![(group.name.clone(), 101)];
+    let (Ok(system), rng) = (project.rule_system(&options), &mut fastrand::Rng::with_seed(seed))
+    else {
+        return;
+    };
+    let counted = Counted::new(&system, &Budget::default()).unwrap();
+    let mut stricter = rules.clone();
+    if let Some(event) = system.events.ids().find(|&id| system.events.is_controllable(id)) {
+        let own = stricter.rules.remove(&event);
+        stricter.rules.insert(event, Expr::all(own.into_iter().chain([bound(rng, &system)])));
+    }
+    if brute::has_at_most(counted.system(), 1500) {
+        [rules, &stricter].iter().for_each(|one| assert_verdict(project, &options, one, case));
+    }
+}
+
 /// For each model with a supervisor and groups of version 1: whether `rules`, and whether `auto`, is
 /// proved maximal for every fleet from some size up.
 fn trial(seeds: std::ops::Range<u64>) -> Vec<[bool; 2]> {
@@ -130,6 +152,7 @@ fn trial(seeds: std::ops::Range<u64>) -> Vec<[bool; 2]> {
         let (project, case) = (models::load(&model), format!("seed {seed}: {model}"));
         let result = assert_exact(&project, seed, &case);
         assert_claims(&project, &result, &case);
+        assert_large_verdicts(&project, &result, seed, &case);
         let is_open = |claim: Option<&Coverage>| {
             claim.is_some_and(|claim| {
                 result
