@@ -102,7 +102,7 @@ impl Fleet {
         }
         let mut groups: Vec<Group> = Vec::new();
         let mut starts = Vec::new();
-        for group in &self.groups {
+        for group in self.groups() {
             starts.push(groups.len());
             if group.subgroups() == 1 {
                 groups.push(group.clone());
@@ -128,7 +128,7 @@ impl Fleet {
         let refine_all =
             |all: &[Generator]| all.iter().map(|g| rename(g, refined_events)).collect();
         let (plants, specs) = (refine_all(&self.plants), refine_all(&self.specs));
-        Ok(Self::new(Model { name: self.name.clone(), groups, plants, specs }))
+        Ok(Self::new(Model { name: self.name.clone(), groups: groups.into(), plants, specs }))
     }
 
     /// The problem of `spec` alone, with just the groups and plants that share an event with it.

@@ -34,6 +34,7 @@ mod error;
 mod fleet;
 mod fold;
 mod group;
+mod groups;
 mod model;
 mod moves;
 mod numbering;

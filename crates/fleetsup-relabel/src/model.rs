@@ -2,6 +2,7 @@
 
 use fleetsup_automata::{EventId, Generator};
 
+use crate::groups::Groups;
 use crate::{Group, ModelError, Part};
 
 /// Groups of agents, single plants beside them, and specifications, all checked to fit together.
@@ -12,7 +13,7 @@ use crate::{Group, ModelError, Part};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Model {
     pub(crate) name: String,
-    pub(crate) groups: Vec<Group>,
+    pub(crate) groups: Groups,
     pub(crate) plants: Vec<Generator>,
     pub(crate) specs: Vec<Generator>,
 }
@@ -86,14 +87,15 @@ impl Model {
 
     /// The position of the group that has the template event `name`, and the event.
     pub fn find_template_event(&self, name: &str) -> Option<(usize, EventId)> {
-        let mut groups = self.groups.iter().enumerate().filter(|(_, g)| name.starts_with(g.name()));
-        groups.find_map(|(at, group)| Some((at, group.template().alphabet().id(name)?)))
+        let mut near = self.groups.near([name]).into_iter();
+        near.find_map(|at| Some((at, self.groups[at].template().alphabet().id(name)?)))
     }
 
     /// The position of the group, the agent's number and the template event that the agent's event
     /// `name` stands for.
     pub fn find_agent_event(&self, name: &str) -> Option<(usize, u32, EventId)> {
-        self.groups.iter().enumerate().find_map(|(at, group)| {
+        self.groups.near([name]).into_iter().find_map(|at| {
+            let group = &self.groups[at];
             let (agent, event) = group.find_agent_event(name)?;
             (agent <= group.agents()).then_some((at, agent, event))
         })

@@ -149,7 +149,7 @@ impl Model {
     ) -> Result<Self, LimitError> {
         let (mut groups, mut plants, mut specs) = (Vec::new(), Vec::new(), Vec::new());
         let mut images: FxHashMap<&str, Vec<String>> = FxHashMap::default();
-        for group in &self.groups {
+        for group in self.groups() {
             let chosen = (!group.specs().is_empty()).then(|| agents(group)).into_iter().flatten();
             let chosen = chosen.filter(|agent| (1..=group.agents()).contains(agent));
             let apart: BTreeSet<u32> = chosen.take(MOST_AGENTS + 1).collect();
@@ -180,7 +180,7 @@ impl Model {
         let image = |name: &str| images.get(name).cloned().unwrap_or_else(|| vec![name.into()]);
         plants.extend(self.plants.iter().map(|plant| rename(plant, image)));
         specs.extend(self.specs.iter().map(|spec| rename(spec, image)));
-        Ok(Self { name: self.name.clone(), groups, plants, specs })
+        Ok(Self { name: self.name.clone(), groups: groups.into(), plants, specs })
     }
 }
 

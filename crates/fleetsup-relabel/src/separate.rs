@@ -68,7 +68,7 @@ impl Model {
         let Separate { plants, specs, .. } = self.separate()?;
         let plants = with_unique_names(plants, "plant", Default::default());
         let specs = with_unique_names(specs, "spec", Default::default());
-        Ok(Fleet::new(Self { name: self.name.clone(), groups: Vec::new(), plants, specs }))
+        Ok(Fleet::new(Self { name: self.name.clone(), groups: Vec::new().into(), plants, specs }))
     }
 
     fn admit_agents(&self) -> Result<(), LimitError> {

@@ -2,18 +2,16 @@
 
 use fleetsup_automata::{Alphabet, EventId, Generator};
 use indexmap::IndexMap;
-use rustc_hash::FxHashSet;
 
 use crate::relabeling::rename;
-use crate::unique::heads;
-use crate::{Fleet, Group, Move};
+use crate::{Fleet, Move};
 
 impl Fleet {
     /// Every event of the fleet when agents are counted: each group's
-    /// [`split_alphabet`](Group::split_alphabet), then the single plants' own events.
+    /// [`split_alphabet`](crate::Group::split_alphabet), then the single plants' own events.
     pub fn split_alphabet(&self) -> Alphabet {
         let mut alphabet = Alphabet::new();
-        for own in self.groups().iter().map(Group::split_alphabet) {
+        for own in self.groups().iter().map(crate::Group::split_alphabet) {
             own.ids().for_each(|event| _ = alphabet.adopt(&own, event));
         }
         for own in self.plants().iter().map(Generator::alphabet) {
@@ -33,11 +31,11 @@ impl Fleet {
     }
 
     /// `generator` with each event replaced by the labels of the moves that it
-    /// [governs](Group::governing_event). Events that belong to no group stay.
+    /// [governs](crate::Group::governing_event). Events that belong to no group stay.
     pub fn split(&self, generator: &Generator) -> Generator {
         let alphabet = generator.alphabet();
         let mut labels: IndexMap<&str, Vec<String>> = IndexMap::new();
-        for group in self.groups_in(alphabet) {
+        for group in self.groups.near(alphabet.names()).into_iter().map(|at| &self.groups[at]) {
             for step in group.moves() {
                 labels.entry(group.template().alphabet().name(step.event())).or_default();
                 if let Some(event) = group.governing_event(step, alphabet) {
@@ -46,12 +44,6 @@ impl Fleet {
             }
         }
         rename(generator, |name| labels.get(name).cloned().unwrap_or_else(|| vec![name.to_owned()]))
-    }
-
-    /// The groups whose names begin some event of `alphabet`, as they do each template event.
-    fn groups_in<'a>(&'a self, alphabet: &'a Alphabet) -> impl Iterator<Item = &'a Group> {
-        let heads: FxHashSet<&str> = alphabet.names().flat_map(|name| heads(name, '.')).collect();
-        self.groups().iter().filter(move |group| heads.contains(group.name()))
     }
 
     /// Undoes [`split`](Self::split) for each template event whose moves all act alike in every

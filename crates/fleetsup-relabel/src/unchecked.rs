@@ -14,6 +14,6 @@ impl Model {
         plants: Vec<Generator>,
         specs: Vec<Generator>,
     ) -> Self {
-        Self { name: name.to_owned(), groups, plants, specs }
+        Self { name: name.to_owned(), groups: groups.into(), plants, specs }
     }
 }

@@ -71,12 +71,15 @@ pub(super) fn open(model: &Model, budget: &Budget) -> Result<Opened, LimitError>
     }
     let specs = model.specs.iter().map(spell_out).chain(own_specs.into_iter().map(Ok));
     let specs = specs.collect::<Result<_, LimitError>>()?;
-    Ok(Opened { model: Model { name: model.name.clone(), groups, plants, specs }, origins })
+    Ok(Opened {
+        model: Model { name: model.name.clone(), groups: groups.into(), plants, specs },
+        origins,
+    })
 }
 
 fn asymmetry(model: &Model, group: &Group) -> Option<Asymmetry> {
     let (plants, specs) = (model.plants.clone(), model.specs.clone());
-    Model { name: String::new(), groups: vec![group.clone()], plants, specs }.fleet().err()
+    Model { name: String::new(), groups: vec![group.clone()].into(), plants, specs }.fleet().err()
 }
 
 struct Opener {
