@@ -6,13 +6,13 @@ use rustc_hash::FxHashMap;
 
 use super::normality::abnormal_string;
 use super::{SIDE_STATES, class, paper, realize};
-use crate::centralized::whole_product;
+use crate::centralized::{conflict, uncontrollability, whole_product};
 use crate::check::{after, quote};
 use crate::counted::Counted;
 use crate::counterexample::{find_counterexample, first_violation};
 use crate::engine::Role;
 use crate::error::attempt;
-use crate::{Check, Error, Outcome, conflict, uncontrollability};
+use crate::{Check, Error, Outcome};
 
 /// What fails, and its witness.
 type Failure = Option<(String, Vec<String>)>;
