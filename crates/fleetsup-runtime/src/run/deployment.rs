@@ -7,7 +7,7 @@ use fleetsup_model::{Rules, System};
 use fleetsup_relabel::{Coverage, Fleet, Group, Model, Move, Relabeling, nearest};
 
 use super::index::Index;
-use super::names::Known;
+use super::known::Known;
 use super::{Reason, Refusal};
 use crate::program::{Assembly, Program};
 use crate::{CompileError, Moves, Tables};

@@ -3,7 +3,8 @@
 use fleetsup_relabel::nearest;
 
 use super::driving::each_cast;
-use super::names::{Actor, Named};
+use super::known::Named;
+use super::names::Actor;
 use super::registers::Registers;
 use super::{ClosedLoop, Entry, Reason, Refusal};
 use crate::MoveId;

@@ -7,6 +7,7 @@ mod driving;
 mod entry;
 mod events;
 mod index;
+mod known;
 mod late;
 mod membership;
 mod names;

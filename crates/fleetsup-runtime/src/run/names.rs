@@ -3,12 +3,12 @@
 //! Under tables, agents of the starting fleet keep the names that their group gives them. Later
 //! ones are `group[j]`, which cannot clash with the agents of a neighbouring subgroup.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 use fleetsup_automata::EventId;
 use fleetsup_relabel::{Group, nearest};
-use rustc_hash::FxHashMap;
 
+use super::known::Named;
 use super::{Deployment, Entry, Refusal};
 
 /// Whoever takes an event.
@@ -26,22 +26,6 @@ impl Actor {
         }
     }
 }
-
-/// An event of the program, with an agent of each of its groups.
-#[derive(Debug)]
-pub(super) struct Named {
-    pub(super) event: usize,
-    pub(super) agents: Vec<u32>,
-    /// The moves that the name may stand for.
-    pub(super) moves: Vec<usize>,
-}
-
-/// The names that were looked up, since a run uses few of them again and again.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Known(Arc<Mutex<FxHashMap<String, Arc<Named>>>>);
-
-/// With this many, they are forgotten.
-const MOST_KNOWN: usize = 1 << 14;
 
 impl Deployment {
     /// The agents and single plants that `entry` speaks of, in the order of their groups.
@@ -141,10 +125,10 @@ impl Deployment {
     }
 
     pub(super) fn find_event(&self, name: &str) -> Option<Arc<Named>> {
-        let mut known = self.known.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(named) = known.get(name) {
-            return Some(named.clone());
-        }
+        self.known.get(name, || self.resolve(name))
+    }
+
+    fn resolve(&self, name: &str) -> Option<Named> {
         let (event, agents, branch) = self.parse_event(name)?;
         let is_meant = |&step: &usize| match (self.written.get(step), agents.first()) {
             (Some(Some(own)), Some(&agent)) => {
@@ -153,15 +137,7 @@ impl Deployment {
             _ => branch.is_empty() || self.program.moves[step].branch == branch,
         };
         let moves = self.index.of_event[event].iter().copied().filter(is_meant).collect();
-        if known.len() == MOST_KNOWN {
-            known.clear();
-        }
-        Some(
-            known
-                .entry(name.to_owned())
-                .or_insert(Arc::new(Named { event, agents, moves }))
-                .clone(),
-        )
+        Some(Named { event, agents, moves })
     }
 
     /// The event, its agents, and the outcome if `name` gives one.
