@@ -184,16 +184,29 @@ impl Printer<'_> {
         text(left, right)
     }
 
+    /// ESCET's diagrams take one `-` in an update, if it is outermost.
     fn sum(&self, from: usize, terms: &[Formula]) -> Text {
-        let terms: Vec<&Formula> = terms.iter().filter(|term| **term != Expr::Int(0)).collect();
-        let Some((first, rest)) = terms.split_first() else { return Text("0".into(), Level::Atom) };
-        let mut text = self.amount(from, first).at(Level::Sum);
-        for &term in rest {
-            let positive = subtracted(term);
-            text += if positive.is_some() { " - " } else { " + " };
-            text += &self.amount(from, positive.as_ref().unwrap_or(term)).at(Level::Product);
+        let (mut added, mut taken) = (Vec::new(), Vec::new());
+        for term in terms.iter().filter(|term| **term != Expr::Int(0)) {
+            match subtracted(term) {
+                Some(positive) => taken.push(self.amount(from, &positive)),
+                None => added.push(self.amount(from, term)),
+            }
         }
-        Text(text, Level::Sum)
+        let total = |mut all: Vec<Text>| match all.len() {
+            0 | 1 => all.pop().unwrap_or(Text("0".to_owned(), Level::Atom)),
+            _ => Text(
+                Vec::from_iter(all.into_iter().map(|it| it.at(Level::Product))).join(" + "),
+                Level::Sum,
+            ),
+        };
+        if taken.is_empty() {
+            return total(added);
+        }
+        Text(
+            format!("{} - {}", total(added).at(Level::Sum), total(taken).at(Level::Product)),
+            Level::Sum,
+        )
     }
 
     fn amount(&self, from: usize, formula: &Formula) -> Text {
@@ -214,7 +227,7 @@ impl Printer<'_> {
                 atom(switch(&subject, self.labels[id.index()].iter().map(key).zip(values)))
             }
             Expr::Name(term) => self.name(from, term, Self::amount),
-            Expr::Negate(inner) => atom(format!("-{}", self.amount(from, inner).at(Level::Atom))),
+            Expr::Negate(_) => self.sum(from, std::slice::from_ref(formula)),
             Expr::Binary(operator, pair) => {
                 let [left, right] = pair.each_ref().map(|side| self.amount(from, side));
                 let sign = match operator {

@@ -1,5 +1,6 @@
 //! From a system to text.
 
+mod additive;
 mod bounds;
 mod declare;
 mod formula;

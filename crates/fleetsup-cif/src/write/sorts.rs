@@ -30,7 +30,8 @@ pub(super) fn sorts(parts: &Parts, bounds: &Bounds) -> Vec<Sort> {
     let edges = || parts.components.iter().flat_map(|component| &component.edges);
     for (id, value) in edges().flat_map(|edge| &edge.updates) {
         let (variable, (least, greatest)) = (parts.variable(*id), bounds.of(value));
-        let is_number = sorts[id.index()] == Sort::Bool && matches!(value, Expr::Int(_));
+        let is_literal = matches!(value, Expr::Int(_)) && variable.kind != Kind::Input;
+        let is_number = sorts[id.index()] == Sort::Bool && is_literal;
         if is_number || least < variable.least || greatest > variable.greatest {
             sorts[id.index()] = Sort::Int;
         }

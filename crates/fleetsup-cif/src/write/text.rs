@@ -8,6 +8,7 @@ use fleetsup_model::{
     Component, Edge, Formula, Role, Rules, System, Term, UnfoldError, VariableId,
 };
 
+use super::additive::make_additive;
 use super::bounds::Bounds;
 use super::declare::{Shape, declare, owners, shapes};
 use super::formula::Printer;
@@ -40,6 +41,7 @@ pub fn write(system: &System, rules: Option<&Rules>) -> Result<String, Error> {
         })?;
     }
     let mut parts = system.into_parts();
+    make_additive(&mut parts);
     give_owners(&mut parts)?;
     let mut shapes = shapes(&parts, supervisor.as_deref());
     let owners = owners(&mut parts, &mut shapes);

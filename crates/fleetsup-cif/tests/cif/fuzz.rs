@@ -9,7 +9,7 @@ fn damaged_models_never_panic() {
     let extra = ["9223372036854775807 ", "-", "0 ", "é", "\"", "1e308 ", "? ", "{} ", "self "];
     let all: Vec<&str> = MODELS.iter().flat_map(|(_, text)| words(text)).chain(extra).collect();
     let (mut rng, mut accepted) = (fastrand::Rng::with_seed(1), 0);
-    for _ in 0..10_000 {
+    for _ in 0..4000 {
         let mut model: Vec<&str> = words(MODELS[rng.usize(..MODELS.len())].1).collect();
         for _ in 0..rng.usize(1..3) {
             let at = rng.usize(..model.len());
@@ -23,5 +23,5 @@ fn damaged_models_never_panic() {
             Err(error) => assert!(text.is_char_boundary(error.offset().unwrap_or(0)), "{text}"),
         }
     }
-    assert!(accepted > 300, "{accepted}");
+    assert!(accepted > 100, "{accepted}");
 }

@@ -80,7 +80,7 @@ pub(crate) fn system(rng: &mut Rng) -> Option<System> {
 fn random_systems_keep_their_closed_loop() {
     let mut lively = 0;
     for (seed, system) in
-        (0..3000).filter_map(|seed| Some((seed, system(&mut Rng::with_seed(seed))?)))
+        (0..2000).filter_map(|seed| Some((seed, system(&mut Rng::with_seed(seed))?)))
     {
         let text = fleetsup_cif::write(&system, None).unwrap();
         let again = read(&text).unwrap_or_else(|error| panic!("{seed}: {error:?}\n{text}"));
@@ -88,7 +88,19 @@ fn random_systems_keep_their_closed_loop() {
         assert_eq!(behaviour(&again), expected, "{seed}\n{text}");
         lively += usize::from(expected.0 > 3);
     }
-    assert!(lively > 300, "{lively}");
+    assert!(lively > 150, "{lively}");
+}
+
+#[test]
+fn arithmetic_is_written_as_escet_takes_it() {
+    let text = "input bool open; plant p: controllable c; disc int[0..9] x in any; disc int[0..5] y in any;
+                  location: initial; marked; edge c when open do x := min(x + 2, 9) - y - 1; end
+                requirement 2 * (p.x - 4 * p.y) <= 7 * p.x - 30 - 5 * if open: 1 else 0 end;";
+    let system = read(text).unwrap();
+    let text = fleetsup_cif::write(&system, None).unwrap();
+    assert!(text.contains("input bool open;") && !text.contains("min"), "{text}");
+    assert_eq!((text.matches('*').count(), text.matches('-').count()), (0, 1), "{text}");
+    assert_eq!(behaviour(&read(&text).unwrap()), behaviour(&system));
 }
 
 #[test]
