@@ -206,7 +206,8 @@ impl<'p> Writer<'p> {
             let mut value = printer.value(scope, *id, value);
             if greatest < variable.least || least > variable.greatest {
                 // CIF's type check refuses a value that can never fit.
-                value = format!("if true: {value} else {} end", variable.least);
+                let outside = printer.literal(variable.greatest.saturating_add(1));
+                value = format!("if true: {outside} else {} end", variable.least);
             }
             let lead = if at == 0 { " do" } else { "," };
             text += &format!("{lead} {} := {value}", printer.variables[id.index()].word);
