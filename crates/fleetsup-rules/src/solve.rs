@@ -24,6 +24,8 @@ pub struct RuleOptions {
     pub count: bool,
     /// Whether to write a proof for an SMT solver.
     pub certificate: bool,
+    /// Whether to spare the search for rules that hold for other sizes of the groups.
+    pub this_fleet_only: bool,
 }
 
 /// The answer of [`solve`].
@@ -49,7 +51,11 @@ pub fn solve(system: &System, options: &RuleOptions, budget: &Budget) -> Result<
     let efforts = Effort::first(flat.system()).map(|first| [first, Effort::second()]);
     let net = efforts.as_ref().and_then(|_| Net::new(flat.system(), &flat.groups));
     let task = Task { flat: &flat, net: net.as_ref(), with_evidence: options.certificate, budget };
-    let (solution, source) = match task.answer(efforts.as_ref())? {
+    let answer = match options.this_fleet_only {
+        true => task.by_engine(budget)?,
+        false => task.answer(efforts.as_ref())?,
+    };
+    let (solution, source) = match answer {
         Ok(found) => found,
         Err(why) => return Ok(Outcome::Empty(why)),
     };

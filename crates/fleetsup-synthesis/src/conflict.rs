@@ -42,9 +42,15 @@ pub fn nonconflicting(
         return Ok((Check::passed(NAME, "a marked state can always be reached"), Vec::new()));
     };
     let mut fewest = (all, trace.clone());
+    // Those that have least to do with the witness are the first to be dropped.
+    let alphabets = |at: usize| supervisors[at].alphabet();
+    fewest
+        .0
+        .sort_by_cached_key(|&at| trace.iter().filter(|it| alphabets(at).id(it).is_some()).count());
     if let Err(Error::Limit(LimitError::Interrupted)) = search.narrow(&mut fewest) {
         return Err(LimitError::Interrupted.into());
     }
+    fewest.0.sort_unstable();
     if let Some(words) = words {
         [&mut trace, &mut fewest.1].into_iter().for_each(|trace| _ = words.witness(trace, true));
     }
@@ -58,6 +64,9 @@ pub fn nonconflicting(
     let detail = format!("{}, no marked state can be reached; {culprits}{place}", after(&trace));
     Ok((Check::failed(NAME, detail, Some(trace)), names))
 }
+
+/// The positions of supervisors that block together, and a shortest trace to where they do.
+type Conflict = (Vec<usize>, Vec<String>);
 
 struct Search<'a> {
     counted: Counted<'a>,
@@ -95,21 +104,35 @@ impl Search<'_> {
         Ok(first_failure(parts, Vec::new(), false, self.budget)?.map(|failure| failure.trace))
     }
 
-    /// Shrinks a set of supervisors that block, with its trace. Dropping one can end a conflict or
-    /// begin another, so every set that is kept has been seen to block.
-    fn narrow(&self, fewest: &mut (Vec<usize>, Vec<String>)) -> Result<(), Error> {
+    /// Shrinks a set of supervisors that block within `longest` events. Dropping one can end a conflict
+    /// or begin another, so every set that is kept has been seen to block.
+    fn shrink(&self, fewest: &mut Conflict, longest: usize) -> Result<(), Error> {
         let mut run = fewest.0.len();
         while run > 0 {
             let (before, mut start) = (fewest.0.len(), 0);
             while start < fewest.0.len() {
                 let mut rest = fewest.0.clone();
                 rest.drain(start..rest.len().min(start + run));
-                match self.blocking(&rest, false)? {
+                match self.blocking(&rest, false)?.filter(|trace| trace.len() <= longest) {
                     Some(trace) => *fewest = (rest, trace),
                     None => start += run,
                 }
             }
             run = if run == 1 && fewest.0.len() < before { 1 } else { run / 2 };
+        }
+        Ok(())
+    }
+
+    /// Prefers supervisors that block as soon as all of them do, unless fewer block later.
+    fn narrow(&self, fewest: &mut Conflict) -> Result<(), Error> {
+        let mut later = fewest.clone();
+        self.shrink(fewest, later.1.len())?;
+        self.shrink(fewest, usize::MAX)?;
+        if fewest.0.len() > 2 {
+            self.shrink(&mut later, usize::MAX)?;
+            if later.0.len() < fewest.0.len() {
+                *fewest = later;
+            }
         }
         let all = self.supervisors.len();
         let pool = if all <= MOST_TRIED_IN_FULL { (0..all).collect() } else { fewest.0.clone() };

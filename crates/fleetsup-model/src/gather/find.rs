@@ -9,8 +9,11 @@ use super::merge::merge;
 use crate::System;
 
 /// Unasked, a group is made only where counting pays. An agent then has at most this many states, or
-/// the square of the group's size; and a system with more variables has a quarter of them in groups.
-const SMALL: usize = 64;
+/// the square of the group's size.
+const MOST_STATES: usize = 64;
+
+/// And a system with more variables than this has a quarter of them in groups.
+const FEW_VARIABLES: usize = 16;
 
 impl System {
     /// The same closed loop with interchangeable [instances](crate::Parts::instances) as groups, if there
@@ -30,7 +33,9 @@ impl System {
         by_definition.sort_by_cached_key(|_, names| names[0].matches('.').count());
         let must_pay = asked.is_empty();
         let is_share = |variables: usize, of: usize| {
-            !must_pay || self.variables.len() <= SMALL || variables * of >= self.variables.len()
+            !must_pay
+                || self.variables.len() <= FEW_VARIABLES
+                || variables * of >= self.variables.len()
         };
         let (mut merged, mut groups, mut unused) = (None, Vec::new(), FxHashSet::default());
         for (definition, names) in by_definition {
@@ -60,7 +65,7 @@ impl System {
     fn is_small(&self, class: &[Member<'_>]) -> bool {
         let variables = class[0].variables.iter().map(|&id| self.variable(id));
         let sizes = variables.map(|it| it.greatest.abs_diff(it.least) + 1);
-        sizes.fold(1, u64::saturating_mul) <= SMALL.max(class.len().pow(2)) as u64
+        sizes.fold(1, u64::saturating_mul) <= MOST_STATES.max(class.len().pow(2)) as u64
     }
 
     fn fresh_name(&self, wanted: &str) -> String {

@@ -45,7 +45,12 @@ impl Project {
         let (system, budget) = (self.rule_system(options)?, &options.budget);
         if let Some(gathered) = options.gather(&system) {
             let (grouped, found) = (gathered.system(), Found::of_instances(&system, &gathered));
-            let outcome = fleetsup_rules::solve(grouped, wanted, budget)?;
+            // Where agents are the lesser part of a model, its other sizes are sought only on request.
+            let (shared, mut wanted) =
+                (grouped.variables.iter().filter(|it| it.group.is_none()), wanted.clone());
+            wanted.this_fleet_only |=
+                options.agents.is_empty() && 2 * shared.count() > system.variables.len();
+            let outcome = fleetsup_rules::solve(grouped, &wanted, budget)?;
             let mut derivation = Derivation::new(grouped, outcome, Some(&found));
             derivation.notes.extend(notes_on(&gathered));
             return Ok(derivation);

@@ -40,6 +40,7 @@ fn instances_form_a_group_and_rules_keep_their_names() {
     let report = desk.report(0, "rules shop.cif --count --out rules.json");
     assert_eq!(report["groups"]["Press"]["agents"], 3);
     assert_eq!((&report["states"], &report["counted_states"]), (&json!("19"), &json!("9")));
+    assert_eq!(report["correct_for"]["Press"][1], Value::Null);
     assert!(report["rules"]["p2.start"].is_string(), "{report}");
     assert_eq!(desk.report(0, "verify shop.cif --rules rules.json")["maximal"], true);
     assert_eq!(states(&desk, "shop.cif --no-groups"), "19");

@@ -3,6 +3,7 @@
 use std::cell::Cell;
 use std::collections::BTreeSet;
 use std::io::{self, Write};
+use std::path::Path;
 
 use fleetsup_automata::EventId;
 use fleetsup_expression::Expr;
@@ -15,6 +16,7 @@ use super::reduce::{Predicates, expand_definitions};
 use super::tags::{close_module, identifiers, open_module, within};
 use crate::diagnostic::listed;
 use crate::output::Notes;
+use crate::{Diagnostic, Error};
 use crate::wmod::ACCEPTING;
 use crate::wmod::search::{Question, answer};
 
@@ -24,8 +26,9 @@ const TRIED: u64 = 4096;
 /// The text of a module with the closed loop of `system`, which has no groups.
 ///
 /// # Errors
-/// What a module cannot hold, in words.
-pub(crate) fn system_text(system: &System, notes: &mut Notes) -> Result<Vec<u8>, String> {
+/// What a module cannot hold, or a limit; both are said of `path`.
+pub(crate) fn system_text(system: &System, path: &Path, notes: &mut Notes) -> Result<Vec<u8>, Error> {
+    let refusal = |why: String| Error::in_file(path, why);
     let controllable = system.events.ids().filter(|&event| system.events.is_controllable(event));
     let has_choice = |&event: &EventId| system.takers(event).any(|(_, edges)| edges.count() > 1);
     let doubtful = Vec::from_iter(controllable.filter(has_choice));
@@ -33,18 +36,19 @@ pub(crate) fn system_text(system: &System, notes: &mut Notes) -> Result<Vec<u8>,
         answer(system, &Vec::from_iter(doubtful.iter().map(|&it| Question::Branches(it))));
     if let Some(at) = answers.iter().position(|it| *it == Some(true)) {
         let name = system.events.name(doubtful[at]);
-        return Err(format!(
+        return Err(refusal(format!(
             "the controllable `{name}` has several targets, which in a module means another thing"
-        ));
+        )));
     }
     let mut parts = system.clone().into_parts();
     expand_definitions(&mut parts)
-        .map_err(|most| format!("its definitions expand past the limit of {most} operations"))?;
+        .map_err(|most| { let why = format!("its definitions expand past the limit of {most} operations");
+Error::limit(Diagnostic::error(why).in_file(path)) })?;
     let predicates = Predicates::take(&mut parts).map_err(|names| {
-        format!(
+refusal(        format!(
             "the initial values of {} depend on each other, which a module cannot say",
             listed(names.iter())
-        )
+        ))
     })?;
     let outlooks = adapt(&mut parts, predicates.flag);
     let names = Names::new(&parts);
@@ -59,8 +63,8 @@ pub(crate) fn system_text(system: &System, notes: &mut Notes) -> Result<Vec<u8>,
         printer: Printer { parts: &parts, names: &names, primed: &primed, fault: &fault },
         predicates,
     };
-    writer.module(&mut out, &outlooks).map_err(|error| error.to_string())?;
-    fault.get().map_or(Ok(out), |fault| Err(fault.to_owned()))
+    writer.module(&mut out, &outlooks).map_err(|error| refusal(error.to_string()))?;
+    fault.get().map_or(Ok(out), |fault| Err(refusal(fault.to_owned())))
 }
 
 struct Writer<'a> {
