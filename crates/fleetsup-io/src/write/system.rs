@@ -26,9 +26,8 @@ pub fn write_system(
     match format {
         Format::Cif => write_cif(path, system, budget, notes),
         Format::Wmod => {
-            let text =
-                crate::wmod::system_text(&separated(system, budget, &mut notes)?, &mut notes);
-            let text = text.map_err(|why| Error::in_file(path, why))?;
+            let system = separated(system, budget, &mut notes)?;
+            let text = crate::wmod::system_text(&system, path, &mut notes)?;
             write_one(path, notes, |out, _| out.write_all(&text))
         }
         Format::Ron | Format::Json => {

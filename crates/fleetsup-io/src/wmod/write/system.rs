@@ -16,9 +16,9 @@ use super::reduce::{Predicates, expand_definitions};
 use super::tags::{close_module, identifiers, open_module, within};
 use crate::diagnostic::listed;
 use crate::output::Notes;
-use crate::{Diagnostic, Error};
 use crate::wmod::ACCEPTING;
 use crate::wmod::search::{Question, answer};
+use crate::{Diagnostic, Error};
 
 /// Up to this many values of a variable are tried, to find that it has only one at the start.
 const TRIED: u64 = 4096;
@@ -27,7 +27,11 @@ const TRIED: u64 = 4096;
 ///
 /// # Errors
 /// What a module cannot hold, or a limit; both are said of `path`.
-pub(crate) fn system_text(system: &System, path: &Path, notes: &mut Notes) -> Result<Vec<u8>, Error> {
+pub(crate) fn system_text(
+    system: &System,
+    path: &Path,
+    notes: &mut Notes,
+) -> Result<Vec<u8>, Error> {
     let refusal = |why: String| Error::in_file(path, why);
     let controllable = system.events.ids().filter(|&event| system.events.is_controllable(event));
     let has_choice = |&event: &EventId| system.takers(event).any(|(_, edges)| edges.count() > 1);
@@ -41,11 +45,12 @@ pub(crate) fn system_text(system: &System, path: &Path, notes: &mut Notes) -> Re
         )));
     }
     let mut parts = system.clone().into_parts();
-    expand_definitions(&mut parts)
-        .map_err(|most| { let why = format!("its definitions expand past the limit of {most} operations");
-Error::limit(Diagnostic::error(why).in_file(path)) })?;
+    expand_definitions(&mut parts).map_err(|most| {
+        let why = format!("its definitions expand past the limit of {most} operations");
+        Error::limit(Diagnostic::error(why).in_file(path))
+    })?;
     let predicates = Predicates::take(&mut parts).map_err(|names| {
-refusal(        format!(
+        refusal(format!(
             "the initial values of {} depend on each other, which a module cannot say",
             listed(names.iter())
         ))
