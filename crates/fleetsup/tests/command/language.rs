@@ -136,7 +136,7 @@ fn the_folded_files_of_a_large_group_verify() {
 
 #[test]
 fn many_groups_whose_agents_queue_unbidden_scale_together() {
-    let names = ["a", "b", "c", "d", "e"];
+    let names = ["a", "b", "c", "d", "e", "f", "g", "h"];
     let queueing = |name| {
         let mut group = pool(name, 500);
         group["transitions"] = json!([
@@ -150,5 +150,5 @@ fn many_groups_whose_agents_queue_unbidden_scale_together() {
     let desk = kilns(&json!({"groups": names.map(queueing), "invariants": {"gas": invariant}}));
     let report = desk.report(0, "synth m.json --no-local --max-states 100000");
     assert_eq!(report["maximal_for"]["e"][1], Value::Null, "{report}");
-    assert_eq!(report["supervisor"]["states"], 21);
+    assert_eq!(report["supervisor"]["states"], 45);
 }
