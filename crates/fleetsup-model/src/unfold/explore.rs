@@ -50,7 +50,7 @@ impl<'a> Explored<'a> {
                     Ok((table, sized)) => self.push(monitor, table, sized),
                     Err(Failure::Limit(limit)) => return Err(limit.into()),
                     Err(failure) => {
-                        needs_whole |= matches!(failure, Failure::Doubt);
+                        needs_whole |= matches!(failure, Failure::Undecided);
                         pending.push(monitor);
                     }
                 }

@@ -21,12 +21,12 @@ pub(super) enum Failure {
     /// It has more states than were offered.
     Large,
     /// It met a branch or an arithmetic fault, perhaps in a state that the system never has.
-    Doubt,
+    Undecided,
 }
 
 impl From<ArithmeticError> for Failure {
     fn from(_: ArithmeticError) -> Self {
-        Self::Doubt
+        Self::Undecided
     }
 }
 
@@ -211,7 +211,7 @@ impl<'a> Search<'a> {
             let after = self.take(at, edges[0], state, next.clone())?;
             for other in &edges[1..] {
                 if self.take(at, other, state, next.clone())? != after {
-                    return Err(Failure::Doubt);
+                    return Err(Failure::Undecided);
                 }
             }
             next = after;
@@ -233,7 +233,7 @@ impl<'a> Search<'a> {
         for (slot, update) in
             edge.updates.iter().filter_map(|(id, update)| Some((self.slot(*id)?, update)))
         {
-            next[slot] = self.value(update, state)?.ok_or(Failure::Doubt)?;
+            next[slot] = self.value(update, state)?.ok_or(Failure::Undecided)?;
         }
         Ok(next)
     }

@@ -199,7 +199,7 @@ impl Search<'_> {
         candidates.dedup();
         for least in candidates {
             // With enough agents at home, every fleet has the graph of the endless system.
-            let is_same = all().all(|(pool, _)| pool.is_homing) && least == enough;
+            let is_same = all().all(|(pool, _)| pool.is_returning) && least == enough;
             let subfleets = all().zip(&least).map(|((pool, peak), &least)| Subfleet {
                 pool,
                 least,

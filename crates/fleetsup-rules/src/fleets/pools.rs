@@ -15,7 +15,7 @@ pub(super) struct Pool {
     /// Those of the other states.
     pub(super) active: Vec<VariableId>,
     /// Whether resting agents can silently go wherever they are needed, and home to a marked state.
-    pub(super) is_homing: bool,
+    pub(super) is_returning: bool,
     /// Whether an agent can affect something and stay in the pool, so that one must be to spare.
     pub(super) needs_spare: bool,
 }
@@ -74,7 +74,7 @@ pub(super) fn pools(counted: &Counted, extent: Extent) -> Vec<Pool> {
             group,
             resting: counts_where(true),
             active: counts_where(false),
-            is_homing: !unmarked.contains(&counts[0])
+            is_returning: !unmarked.contains(&counts[0])
                 && (0..counts.len()).all(|at| (near[at] && returns[at]) || !inside[at]),
             needs_spare: moves.iter().any(|step| inside[step.source] && is_noticed(step)),
         })

@@ -29,7 +29,7 @@ pub(super) fn with_subfleets(
         let size = setup.variable(least, full);
         let home = pool.resting[0];
         setup.event(!at_least(size, full), &[(size, 1), (home, 1)]);
-        for &other in pool.resting[1..].iter().filter(|_| !pool.is_homing) {
+        for &other in pool.resting[1..].iter().filter(|_| !pool.is_returning) {
             for (from, to) in [(home, other), (other, home)] {
                 setup.event(
                     Expr::all([at_least(size, full), at_least(from, 1)]),

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::census::{Census, Search};
+use super::counted::{CountedState, Search};
 use super::names::Actor;
 use super::pool::Pool;
 use super::registers::Registers;
@@ -178,8 +178,8 @@ impl<'a> ClosedLoop<'a> {
             .any(|&at| self.registers.values[at] != program.integers[at].initial)
     }
 
-    pub(super) fn census(&self) -> Census {
-        Census::new(&self.pools, &self.registers)
+    pub(super) fn counted_state(&self) -> CountedState {
+        CountedState::new(&self.pools, &self.registers)
     }
 
     /// Whether the state is marked.

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use fleetsup_automata::{Budget, LimitError};
 
-use super::census::{Action, Census, Search};
+use super::counted::{Action, CountedState, Search};
 use super::index::Needs;
 use super::registers::Registers;
 use super::{ClosedLoop, Deployment, Entry};
@@ -80,7 +80,7 @@ impl Deployment {
     /// If `budget` runs out of time or is interrupted.
     pub fn late_reports(&self, budget: &Budget) -> Result<LateReports, LimitError> {
         budget.enter("checking late reports");
-        let (program, start) = (&self.program, ClosedLoop::new(self).census());
+        let (program, start) = (&self.program, ClosedLoop::new(self).counted_state());
         let mut check = Check {
             deployment: self,
             registers: Registers::new(self),
@@ -129,7 +129,7 @@ impl Deployment {
     }
 
     /// Every initial state, given the `first`; `None` if there may be too many.
-    fn starts(&self, first: &Census) -> Option<Vec<Census>> {
+    fn starts(&self, first: &CountedState) -> Option<Vec<CountedState>> {
         let (program, mut registers) = (&self.program, Registers::new(self));
         let free = (0..program.integers.len()).filter(|&at| program.integers[at].is_free);
         let start = |known: Vec<(usize, i64)>| {
@@ -207,9 +207,9 @@ impl Check<'_> {
     /// Notes each withdrawal among `actions`, which are all that `here` has.
     fn look<'p>(
         &mut self,
-        here: &Census,
+        here: &CountedState,
         actions: &[Action],
-        path: impl Fn() -> Vec<(&'p Census, &'p Action)>,
+        path: impl Fn() -> Vec<(&'p CountedState, &'p Action)>,
     ) {
         let (deployment, program) = (self.deployment, &self.deployment.program);
         for action in actions {
@@ -235,7 +235,7 @@ impl Check<'_> {
             };
             let Some((other, _)) = actions.iter().find(is_withdrawn) else { continue };
             let name = |event: usize| program.events[event].name.clone();
-            let mut steps: Vec<(&Census, &Action)> = path();
+            let mut steps: Vec<(&CountedState, &Action)> = path();
             steps.push((here, action));
             let trace = self.spell(&steps);
             self.found.push(Withdrawal {
@@ -248,7 +248,7 @@ impl Check<'_> {
     }
 
     /// The path as the entries of a run.
-    fn spell(&self, path: &[(&Census, &Action)]) -> Vec<String> {
+    fn spell(&self, path: &[(&CountedState, &Action)]) -> Vec<String> {
         let (integers, start) = (&self.deployment.program.integers, &path[0].0.values);
         let other = integers.iter().zip(start).filter(|(one, value)| one.initial != **value);
         let other: Vec<_> = other.map(|(one, &to)| (one.name.clone(), one.spell(to))).collect();

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::census::Search;
+use super::counted::Search;
 use super::names::Actor;
 use super::pool::RESTING;
 use super::{ClosedLoop, Reason, Refusal};
@@ -128,7 +128,7 @@ impl ClosedLoop<'_> {
         if !deployment.program.initial.iter().all(|one| first.registers.holds(one)) {
             return Err(UNREACHABLE);
         }
-        let (start, goal) = (first.census(), changed.census());
+        let (start, goal) = (first.counted_state(), changed.counted_state());
         let kept = kept.filter(|search| *search.state(0) == start);
         let begin = || Arc::new(Search::new([start]));
         let search = Arc::make_mut(self.search.insert(kept.unwrap_or_else(begin)));

@@ -1,7 +1,7 @@
 //! The closed loop of a fleet under its tables or rules, for whatever runs one.
 
-mod census;
 mod closed_loop;
+mod counted;
 mod deployment;
 mod driving;
 mod entry;

@@ -8,8 +8,8 @@ use fleetsup_expression::{Expr, Operator};
 use fleetsup_model::{Component, Edge, Formula, Role, VariableId};
 
 use super::collect::{Block, Form};
-use super::doubts::Doubts;
 use super::names::{Names, Next};
+use super::unconfirmed::Unconfirmed;
 use crate::Error;
 use crate::wmod::read::Expander;
 use crate::wmod::search::Question;
@@ -37,19 +37,19 @@ impl<'m> Expander<'m> {
     pub(super) fn lower_event(
         &mut self,
         names: &mut Names,
-        doubts: &mut Doubts<'m>,
+        unconfirmed: &mut Unconfirmed<'m>,
         event: EventId,
         moves: &[Move<'m>],
     ) -> Result<(), Error> {
         let name = names.parts.events.name(event).to_owned();
         let (mut writers, mut touched, mut is_shared) = (Vec::new(), BTreeSet::new(), false);
-        let mut teams = Vec::new();
+        let mut products = Vec::new();
         for own in moves.chunk_by(|a, b| a.component == b.component) {
             let each = own.iter().map(|it| changed(names, &it.block));
             let each = each.collect::<Result<Vec<_>, _>>()?;
             let all: BTreeSet<VariableId> = each.iter().flatten().copied().collect();
             let Some(first) = each.iter().position(|some| !some.is_empty()) else {
-                teams.push(vec![own]);
+                products.push(vec![own]);
                 continue;
             };
             let (at, component) =
@@ -68,7 +68,7 @@ impl<'m> Expander<'m> {
                 let guards =
                     block.guards.iter().flat_map(|it| names.number(block.edge, it, &Next::new()));
                 let question = Question::Happens(event, Expr::all(there.into_iter().chain(guards)));
-                doubts.add(
+                unconfirmed.add(
                     block.edge,
                     question,
                     format!("what only other edges assign on `{name}` stays as it is here"),
@@ -79,21 +79,23 @@ impl<'m> Expander<'m> {
             writers.push(own);
         }
         match is_shared {
-            true => teams.push(writers),
-            false => teams.extend(writers.into_iter().map(|own| vec![own])),
+            true => products.push(writers),
+            false => products.extend(writers.into_iter().map(|own| vec![own])),
         }
-        teams.iter().try_for_each(|team| self.lower_team(names, doubts, event, team))
+        products
+            .iter()
+            .try_for_each(|product| self.lower_product(names, unconfirmed, event, product))
     }
 
-    fn lower_team(
+    fn lower_product(
         &mut self,
         names: &mut Names,
-        doubts: &mut Doubts<'m>,
+        unconfirmed: &mut Unconfirmed<'m>,
         event: EventId,
-        team: &[&[Move<'m>]],
+        product: &[&[Move<'m>]],
     ) -> Result<(), Error> {
-        let (at, name) = (team[0][0].block.edge, names.parts.events.name(event).to_owned());
-        let count = team.iter().fold(1_usize, |all, own| all.saturating_mul(own.len()));
+        let (at, name) = (product[0][0].block.edge, names.parts.events.name(event).to_owned());
+        let count = product.iter().fold(1_usize, |all, own| all.saturating_mul(own.len()));
         let mut edges = Vec::new();
         for mut rest in 0..count {
             let pick = |own: &&[Move<'m>]| {
@@ -101,19 +103,20 @@ impl<'m> Expander<'m> {
                 rest /= own.len();
                 chosen
             };
-            let way: Vec<Move> = team.iter().map(pick).collect();
-            edges.extend(self.solutions(names, doubts, event, &way)?);
+            let way: Vec<Move> = product.iter().map(pick).collect();
+            edges.extend(self.solutions(names, unconfirmed, event, &way)?);
         }
         if names.parts.events.is_controllable(event) && self.may_branch(names, at, &mut edges)? {
             let rule =
                 format!("`{name}` may have several targets, and is disabled unless all are safe");
-            doubts.add(at, Question::Branches(event), rule);
+            unconfirmed.add(at, Question::Branches(event), rule);
         }
         let components = &mut names.parts.components;
-        if let [own] = team {
+        if let [own] = product {
             components[own[0].component].edges.extend(edges);
         } else {
-            team.iter()
+            product
+                .iter()
                 .for_each(|own| components[own[0].component].alphabet.retain(|it| *it != event));
             let mut joint = Component::new(&format!("{name} actions"), Role::Plant);
             (joint.alphabet, joint.edges) = (vec![event], edges);
@@ -151,7 +154,7 @@ impl<'m> Expander<'m> {
     fn solutions(
         &mut self,
         names: &mut Names,
-        doubts: &mut Doubts<'m>,
+        unconfirmed: &mut Unconfirmed<'m>,
         event: EventId,
         way: &[Move<'m>],
     ) -> Result<Vec<Edge>, Error> {
@@ -227,7 +230,7 @@ impl<'m> Expander<'m> {
             for (at, when, rule) in clashes.iter().cloned().chain(may_leave.then_some(leaves)) {
                 let when = Expr::all(there.iter().cloned().chain([guard.clone(), when]));
                 if names.may_hold(&when) {
-                    doubts.add(at, Question::Holds(when), rule);
+                    unconfirmed.add(at, Question::Holds(when), rule);
                 }
             }
             edge.guard = Expr::all([guard, inside.clone()].into_iter().chain(agree.clone()));

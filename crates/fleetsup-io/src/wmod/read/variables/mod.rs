@@ -3,9 +3,9 @@
 //! Expansion collects them with their names unresolved, as a use may precede a declaration.
 
 mod collect;
-mod doubts;
 mod event;
 mod names;
 mod system;
+mod unconfirmed;
 
 pub(super) use collect::{Automaton, Block, Collected};

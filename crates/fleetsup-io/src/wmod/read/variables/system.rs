@@ -7,9 +7,9 @@ use fleetsup_expression::{Expr, Operator};
 use fleetsup_model::{self as model, Formula, Invariant, Kind, System, Term, Variable, VariableId};
 
 use super::collect::{Automaton, Collected, Declared, Written};
-use super::doubts::Doubts;
 use super::event::Move;
 use super::names::{Names, Next};
+use super::unconfirmed::Unconfirmed;
 use crate::wmod::read::expression::Value;
 use crate::wmod::read::{Expander, events};
 use crate::wmod::search::Question;
@@ -69,9 +69,9 @@ impl<'m> Expander<'m> {
             }
         }
         declared.try_for_each(|variable| self.add_variable(&mut names, variable))?;
-        let mut doubts = Doubts::default();
+        let mut unconfirmed = Unconfirmed::default();
         for declared in &collected.variables {
-            self.add_predicates(&mut names, &mut doubts, declared)?;
+            self.add_predicates(&mut names, &mut unconfirmed, declared)?;
         }
         let plants = names.parts.components.iter().filter(|it| it.role == model::Role::Plant);
         let offered: BTreeSet<_> = plants.flat_map(|it| it.alphabet.iter().copied()).collect();
@@ -82,15 +82,15 @@ impl<'m> Expander<'m> {
                     "no plant has `{}`, and to block it makes a state bad",
                     names.parts.events.name(event)
                 );
-                doubts.add(at, Question::Refused(event), rule);
+                unconfirmed.add(at, Question::Refused(event), rule);
             }
         }
         for (event, moves) in moves {
-            self.lower_event(&mut names, &mut doubts, event, &moves)?;
+            self.lower_event(&mut names, &mut unconfirmed, event, &moves)?;
         }
         let system = System::new(names.parts)
             .map_err(|error| self.modules.root().error(error.to_string()))?;
-        self.settle(&system, &doubts).map(|()| system)
+        self.settle(&system, &unconfirmed).map(|()| system)
     }
 
     fn add_variable(&mut self, names: &mut Names, declared: &Declared) -> Result<(), Error> {
@@ -112,7 +112,7 @@ impl<'m> Expander<'m> {
     fn add_predicates(
         &mut self,
         names: &mut Names,
-        doubts: &mut Doubts<'m>,
+        unconfirmed: &mut Unconfirmed<'m>,
         declared: &Declared<'m>,
     ) -> Result<(), Error> {
         let Declared { element: at, name, .. } = declared;
@@ -134,7 +134,7 @@ impl<'m> Expander<'m> {
         }
         if !declared.forbidden.is_empty() {
             let rule = format!("a forbidden value of `{name}` makes a state bad");
-            doubts.add(*at, Question::Holds(forbidden.clone()), rule);
+            unconfirmed.add(*at, Question::Holds(forbidden.clone()), rule);
             names.parts.invariants.push(Invariant::new(name, model::Role::Spec, !forbidden));
         }
         Ok(())

@@ -16,16 +16,16 @@ const MOST_BYTES: usize = 1 << 26;
 pub(super) type AgentState = (usize, Box<[i64]>);
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Census {
+pub(super) struct CountedState {
     pub(super) values: Vec<i64>,
     /// How many agents are in each state that has any, in order.
     pub(super) agents: Vec<(AgentState, u32)>,
 }
 
-/// A move, with the position in [`Census::agents`] of each agent that takes it.
+/// A move, with the position in [`CountedState::agents`] of each agent that takes it.
 pub(super) type Action = (usize, Vec<usize>);
 
-impl Census {
+impl CountedState {
     pub(super) fn new(pools: &[Pool], registers: &Registers<'_>) -> Self {
         let mut agents = Vec::new();
         for (group, pool) in pools.iter().enumerate() {
@@ -112,19 +112,19 @@ impl Census {
 #[derive(Clone, Debug)]
 pub(super) struct Search {
     /// The states found, each with the state and the action that first led to it.
-    pub(super) found: IndexMap<Census, Option<(usize, Action)>, FxBuildHasher>,
+    pub(super) found: IndexMap<CountedState, Option<(usize, Action)>, FxBuildHasher>,
     /// How many of them have been expanded.
     pub(super) expanded: usize,
     bytes: usize,
 }
 
 impl Search {
-    pub(super) fn new(starts: impl IntoIterator<Item = Census>) -> Self {
+    pub(super) fn new(starts: impl IntoIterator<Item = CountedState>) -> Self {
         let found = starts.into_iter().map(|start| (start, None)).collect();
         Self { found, expanded: 0, bytes: 0 }
     }
 
-    pub(super) fn state(&self, at: usize) -> &Census {
+    pub(super) fn state(&self, at: usize) -> &CountedState {
         self.found.get_index(at).expect("it was found").0
     }
 
@@ -152,7 +152,7 @@ impl Search {
     }
 
     /// The actions that lead to the state at `at`, each with the state before it.
-    pub(super) fn path(&self, at: usize) -> Vec<(&Census, &Action)> {
+    pub(super) fn path(&self, at: usize) -> Vec<(&CountedState, &Action)> {
         let links = std::iter::successors(self.found[at].as_ref(), |(before, _)| {
             self.found[*before].as_ref()
         });

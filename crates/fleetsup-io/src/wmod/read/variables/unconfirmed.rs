@@ -8,13 +8,13 @@ use crate::wmod::search::{Question, answer};
 use crate::xml::Element;
 
 #[derive(Default)]
-pub(super) struct Doubts<'m> {
+pub(super) struct Unconfirmed<'m> {
     /// When each rule applies.
     questions: Vec<Question>,
     rules: Vec<(Element<'m>, String)>,
 }
 
-impl<'m> Doubts<'m> {
+impl<'m> Unconfirmed<'m> {
     pub(super) fn add(&mut self, at: Element<'m>, when: Question, rule: String) {
         self.questions.push(when);
         self.rules.push((at, rule));
@@ -27,10 +27,14 @@ impl Expander<'_> {
     }
 
     /// Warns of each rule that may apply in a reachable state.
-    pub(super) fn settle(&mut self, system: &System, doubts: &Doubts<'_>) -> Result<(), Error> {
-        let (answers, mut said) = (answer(system, &doubts.questions), None);
+    pub(super) fn settle(
+        &mut self,
+        system: &System,
+        unconfirmed: &Unconfirmed<'_>,
+    ) -> Result<(), Error> {
+        let (answers, mut said) = (answer(system, &unconfirmed.questions), None);
         for ((question, (at, rule)), answer) in
-            doubts.questions.iter().zip(&doubts.rules).zip(answers)
+            unconfirmed.questions.iter().zip(&unconfirmed.rules).zip(answers)
         {
             match (question, answer) {
                 // A supervisor can only allow an event, and not choose its target.
