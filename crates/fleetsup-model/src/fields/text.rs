@@ -11,7 +11,7 @@ pub struct Text {
 }
 
 impl Text {
-    /// `text` with a place, such as an offset in a file, that [faults](super::Fault) in it report.
+    /// `text` with a place, such as an offset in a file, that faults in it report.
     pub fn at(text: impl Into<String>, origin: usize) -> Self {
         Self { text: text.into(), origin: Some(origin) }
     }
