@@ -33,6 +33,8 @@ impl Property {
 pub(crate) enum Fault {
     Breaks(Violation),
     Blocks,
+    /// No initial state is admitted.
+    NoStart,
     /// The last event, or else the initial state, is refused without need.
     Needless,
 }
@@ -63,6 +65,9 @@ impl Counterexample {
             }
             Fault::Breaks(broken) => forbidden(format!("`{}` forbids it", name(system, broken))),
             Fault::Blocks => (Property::Nonblocking, "no marked state can be reached".to_owned()),
+            Fault::NoStart => {
+                (Property::Nonblocking, "the rules admit no initial state".to_owned())
+            }
             Fault::Needless => {
                 let what = if trace.is_empty() { "an initial state" } else { "the last event" };
                 (

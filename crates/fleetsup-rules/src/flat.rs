@@ -61,6 +61,7 @@ impl<'a> Flat<'a> {
         let fault = match witness.fault() {
             fleetsup_symbolic::Fault::Unsafe(violation) => Fault::Breaks(violation),
             fleetsup_symbolic::Fault::Blocking => Fault::Blocks,
+            fleetsup_symbolic::Fault::NoStart => Fault::NoStart,
             _ => Fault::Needless,
         };
         let mut found =

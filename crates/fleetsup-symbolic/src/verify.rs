@@ -43,11 +43,9 @@ fn judge(
         let goals = closed_loop.incorrect(plant);
         let goals =
             goals.or_else(|| needs_maximal.then(|| closed_loop.needless(plant, strategy))?)?;
-        let start = if goals[0].fault == Fault::NotMaximal && goals[0].event.is_none() {
-            plant.initial
-        } else {
-            closed_loop.initial
-        };
+        let is_left_out =
+            matches!(goals[0], Goal { fault: Fault::NoStart | Fault::NotMaximal, event: None, .. });
+        let start = if is_left_out { plant.initial } else { closed_loop.initial };
         let witness = plant.witness(start, &closed_loop.steps, &goals);
         if witness.is_none() {
             plant.sets.meter.fail(Error::Unsound("a fault that has no trace".to_owned()));
@@ -102,6 +100,9 @@ impl ClosedLoop {
     }
 
     fn incorrect(&self, plant: &mut Plant) -> Option<Vec<Goal>> {
+        if self.initial == Node::EMPTY && plant.initial != Node::EMPTY {
+            return Some(vec![Goal { fault: Fault::NoStart, event: None, states: plant.initial }]);
+        }
         let hazardous = plant.doomed();
         let enters =
             |plant: &mut Plant, step| plant.image(self.states, step, hazardous) != Node::EMPTY;

@@ -16,6 +16,8 @@ pub enum Fault {
     Blocking,
     /// The last event is needlessly disabled. Without events, the initial state is needlessly ruled out.
     NotMaximal,
+    /// The rules admit no initial state, so they are no supervisor.
+    NoStart,
 }
 
 /// A shortest trace to a fault. A state is a value for each variable.
