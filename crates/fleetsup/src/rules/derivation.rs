@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use fleetsup_automata::EventId;
+use fleetsup_automata::{Budget, EventId};
 use fleetsup_expression::Name;
 use fleetsup_io::{Written, write_bytes, write_rules};
 use fleetsup_model::{Group, Role, Rules, System};
 use fleetsup_relabel::{Coverage, Sizes};
-use fleetsup_rules::{Certificate, Counterexample, Outcome, Supervisor};
+use fleetsup_rules::{Certificate, Counterexample, Outcome, RuleOptions, Supervisor};
 use num_bigint::BigUint;
 
 use super::found::Found;
@@ -47,6 +47,7 @@ pub struct Derivation {
     plants: Vec<String>,
     solved: Option<Solved>,
     counterexample: Option<Counterexample>,
+    states: Option<BigUint>,
     pub(super) notes: Vec<String>,
 }
 
@@ -72,11 +73,13 @@ impl Derivation {
             plants: plants.map(|plant| plant.name.clone()).collect(),
             solved: None,
             counterexample: None,
+            states: None,
             notes: Vec::new(),
         };
         match (outcome, found) {
             (Outcome::Solved(supervisor), _) => {
                 derivation.notes.extend(supervisor.why_uncounted().map(str::to_owned));
+                derivation.states = supervisor.states().cloned();
                 derivation.solved = Some(derivation.describe(supervisor, found));
             }
             (Outcome::Empty(why), None) => derivation.counterexample = Some(why),
@@ -86,6 +89,23 @@ impl Derivation {
             _ => {}
         }
         derivation
+    }
+
+    /// Counts the states of the written system, where finding its groups has merged some.
+    pub(super) fn recount(&mut self, budget: &Budget) {
+        let mut wanted = RuleOptions::default();
+        (wanted.count, wanted.this_fleet_only) = (true, true);
+        self.states = match fleetsup_rules::solve(&self.system, &wanted, budget) {
+            Ok(Outcome::Solved(supervisor)) => {
+                self.notes.extend(supervisor.why_uncounted().map(str::to_owned));
+                supervisor.states().cloned()
+            }
+            Ok(_) => None,
+            Err(error) => {
+                self.notes.push(format!("the states were not counted: {error}"));
+                None
+            }
+        };
     }
 
     fn describe(&self, supervisor: Box<Supervisor>, found: Option<&Found<'_>>) -> Solved {
@@ -203,7 +223,7 @@ impl Derivation {
 
     /// The number of reachable states of the closed loop with the agents told apart, if it was asked for.
     pub fn states(&self) -> Option<&BigUint> {
-        self.solved.as_ref()?.supervisor.states()
+        self.states.as_ref()
     }
 
     /// The same with each group as a vector of counts.

@@ -4,7 +4,7 @@ mod derivation;
 mod found;
 mod states;
 
-use fleetsup_model::{Gathered, Group, GroupId, Model, Rules, System};
+use fleetsup_model::{Gathered, Group, GroupId, Model, Rules, System, Variable};
 pub use fleetsup_rules::{Certificate, Counterexample, Property, RuleOptions};
 
 use crate::grouping::with_declared_sizes;
@@ -42,9 +42,25 @@ impl Project {
     /// If `options` name a group that the model lacks, a formula has no value in a state that
     /// matters, or the budget runs out.
     pub fn rules(&self, options: &Options, wanted: &RuleOptions) -> Result<Derivation, Error> {
-        let (system, budget) = (self.rule_system(options)?, &options.budget);
-        if let Some(gathered) = options.gather(&system) {
-            let (grouped, found) = (gathered.system(), Found::of_instances(&system, &gathered));
+        let system = self.rule_system(options)?;
+        let mut derivation = self.derive(&system, options, wanted)?;
+        let bounded = system.groups.iter().filter(|group| group.parallel.is_some());
+        derivation.notes.extend(bounded.map(|group| {
+            let name = &group.name;
+            format!("rules ignore the `parallel` of group `{name}`; an invariant can bound its working agents")
+        }));
+        Ok(derivation)
+    }
+
+    fn derive(
+        &self,
+        system: &System,
+        options: &Options,
+        wanted: &RuleOptions,
+    ) -> Result<Derivation, Error> {
+        let budget = &options.budget;
+        if let Some(gathered) = options.gather(system) {
+            let (grouped, found) = (gathered.system(), Found::of_instances(system, &gathered));
             // Where agents are the lesser part of a model, its other sizes are sought only on request.
             let (shared, mut wanted) =
                 (grouped.variables.iter().filter(|it| it.group.is_none()), wanted.clone());
@@ -55,16 +71,19 @@ impl Project {
             derivation.notes.extend(notes_on(&gathered));
             return Ok(derivation);
         }
-        if let Some(grouping) = self.found_groups(&system, options)? {
+        if let Some(grouping) = self.found_groups(system, options)? {
             let grouped = as_system(grouping.fleet())?;
-            if let Some(found) = Found::new(&system, &grouped, grouping.fleet()) {
+            if let Some(found) = Found::new(system, &grouped, grouping.fleet()) {
                 let outcome = fleetsup_rules::solve(&grouped, wanted, budget)?;
                 let mut derivation = Derivation::new(&grouped, outcome, Some(&found));
                 derivation.notes.extend_from_slice(grouping.notes());
+                if derivation.states().is_some() && spread(&grouped) != spread(system) {
+                    derivation.recount(budget);
+                }
                 return Ok(derivation);
             }
         }
-        Ok(Derivation::new(&system, fleetsup_rules::solve(&system, wanted, budget)?, None))
+        Ok(Derivation::new(system, fleetsup_rules::solve(system, wanted, budget)?, None))
     }
 
     /// Judges `rules`, which speak of the [`rule_system`](Self::rule_system), for that one fleet.
@@ -140,4 +159,13 @@ impl From<fleetsup_rules::Error> for Error {
             other => Self::Input(other.to_string()),
         }
     }
+}
+
+/// How many values the variables of all agents have beyond their first. Merging states lowers it.
+fn spread(system: &System) -> u128 {
+    let of = |one: &Variable| {
+        let agents = one.group.map_or(1, |group| system.groups[group.index()].agents);
+        u128::from(one.greatest.abs_diff(one.least)) * u128::from(agents)
+    };
+    system.variables.iter().map(of).sum()
 }

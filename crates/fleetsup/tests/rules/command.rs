@@ -34,9 +34,37 @@ fn rules_are_reported_written_and_verified() {
     assert_eq!((code, &report["correct"]), (1, &json!(false)));
     assert_eq!(report["checks"][0]["witness"].as_array().unwrap().len(), 6);
 
+    std::fs::write(folder.join("r.json"), r#"{"rules": {}, "initial": "false"}"#).unwrap();
+    let never_starts = || {
+        let (code, report) = run(folder, "verify m.json --rules r.json");
+        assert_eq!((code, &report["correct"]), (1, &json!(false)));
+    };
+    never_starts();
+
+    model["groups"][0]["parallel"] = json!(1);
+    std::fs::write(folder.join("m.json"), model.to_string()).unwrap();
+    assert!(run(folder, "rules m.json").1["notes"].to_string().contains("ignore the `parallel`"));
+
     model["groups"][0]["controllable"] = json!([]);
     std::fs::write(folder.join("m.json"), model.to_string()).unwrap();
+    never_starts();
     let (code, report) = run(folder, "rules m.json --out none.json");
     assert_eq!((code, &report["status"]), (1, &json!("empty")));
     assert!(!folder.join("none.json").exists());
+}
+
+#[test]
+fn states_that_grouping_merges_are_counted_as_written() {
+    let plant = |name: &str| {
+        let (go, end) = (format!("{name}.go"), format!("{name}.end"));
+        json!({"name": name, "initial": "idle", "marked": ["idle"], "controllable": [go],
+            "transitions": [["idle", go, "busy"], ["busy", end, "idle"]]})
+    };
+    let last = json!({"name": "last", "initial": "a", "marked": ["a", "b"], "transitions":
+        [["a", "m1.go", "a"], ["a", "m2.go", "b"], ["b", "m1.go", "a"], ["b", "m2.go", "b"]]});
+    let folder = tempfile::tempdir().unwrap();
+    let model = json!({"name": "twins", "plants": [plant("m1"), plant("m2")], "specs": [last]});
+    std::fs::write(folder.path().join("m.json"), model.to_string()).unwrap();
+    let (_, report) = run(folder.path(), "rules m.json --count");
+    assert_eq!([&report["states"], &report["counted_states"]], ["8", "3"]);
 }
