@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use fleetsup_automata::{Budget, LimitError};
 
-use super::counted::{Action, CountedState, Search};
+use super::counted::{Action, AgentState, CountedState, Search};
 use super::index::Needs;
 use super::registers::Registers;
 use super::{ClosedLoop, Deployment, Entry};
@@ -145,6 +145,8 @@ impl Deployment {
     fn suspects(&self) -> BTreeMap<usize, BTreeSet<usize>> {
         let (program, mut tries) = (&self.program, MOST_TRIED);
         let mut all = BTreeMap::new();
+        let is_handshake = |at: &usize| self.index.moves[*at].parties.len() > 1;
+        let handshakes: Vec<usize> = (0..program.moves.len()).filter(is_handshake).collect();
         for (at, step) in program.moves.iter().enumerate() {
             if program.events[step.event].controllable {
                 continue;
@@ -152,17 +154,36 @@ impl Deployment {
             let Needs { sets, affects, .. } = &self.index.moves[at];
             let mut others: BTreeSet<usize> = affects.iter().copied().collect();
             others.retain(|&other| {
-                let asked = program.moves[other]
-                    .conditions
-                    .iter()
-                    .filter(|one| one.verdict == Verdict::HeldBack);
-                asked
-                    .flat_map(|one| conjuncts(&one.holds))
-                    .any(|one| !self.keeps(step, sets, one, &mut tries))
+                self.permissions(other).any(|one| !self.keeps(step, sets, one, &mut tries))
             });
+            let own = step.updates.iter().map(|one| one.0).filter(|at| !sets.contains(at));
+            let own: Vec<usize> = own.collect();
+            others.extend(handshakes.iter().filter(|&&other| self.depends_on(other, &own)));
             all.extend((!others.is_empty()).then_some((at, others)));
         }
         all
+    }
+
+    /// The conditions by which a controller holds `step` back.
+    fn permissions(&self, step: usize) -> impl Iterator<Item = &Formula> {
+        let conditions = self.program.moves[step].conditions.iter();
+        conditions
+            .filter(|one| one.verdict == Verdict::HeldBack)
+            .flat_map(|one| conjuncts(&one.holds))
+    }
+
+    /// Whether one side of the handshake `step` may withdraw it from the others by changing its
+    /// `own` integers: a permission reads them, or they lead to another move of the event.
+    fn depends_on(&self, step: usize, own: &[usize]) -> bool {
+        let program = &self.program;
+        let moves = &self.index.of_event[program.moves[step].event];
+        moves.iter().any(|&at| {
+            let mut asked: Vec<&Formula> = self.permissions(at).collect();
+            if !asked.is_empty() && at != step {
+                asked.extend(program.moves[at].conditions.iter().map(|one| &one.holds));
+            }
+            program.reads(asked).iter().any(|at| own.contains(at))
+        })
     }
 
     /// Whether `step`, which updates the shared `sets`, is sure to leave `condition` true.
@@ -216,21 +237,38 @@ impl Check<'_> {
             let Some(others) = self.suspects.get(&action.0) else { continue };
             let (registers, event) = (&mut self.registers, program.moves[action.0].event);
             let after = here.after(registers, action);
+            let changed = |&at: &usize| {
+                let group = here.agents[at].0.0;
+                (at, (group, registers.agent(group).collect()))
+            };
+            let actors: BTreeMap<usize, AgentState> = action.1.iter().map(changed).collect();
             let is_withdrawn = |(other, cast): &&Action| {
-                if !others.contains(other)
-                    || cast.iter().any(|at| action.1.contains(at) && here.agents[*at].1 < 2)
-                {
+                if !others.contains(other) {
                     return false;
                 }
-                after.load(registers, &[]);
-                cast.iter()
-                    .map(|&at| &here.agents[at].0)
-                    .for_each(|(group, values)| registers.load(*group, values));
-                // Another outcome of the same event may be the possible one now.
-                deployment.index.of_event[program.moves[*other].event].iter().any(|&step| {
-                    registers
-                        .obstacle(step)
-                        .is_some_and(|why| registers.verdict(step, why) == Verdict::HeldBack)
+                // Each side is a bystander or an agent that has just acted, and one is a bystander.
+                let mut choices = vec![(Vec::new(), false)];
+                for at in cast {
+                    let ((before, count), actor) = (&here.agents[*at], actors.get(at));
+                    let bystander = (actor.is_none() || *count > 1).then_some((before, true));
+                    let sides = bystander.into_iter().chain(actor.map(|one| (one, false)));
+                    let join = |(side, is_bystander)| {
+                        choices.iter().map(move |(agents, has_bystander): &(Vec<_>, bool)| {
+                            ([agents, &[side][..]].concat(), *has_bystander || is_bystander)
+                        })
+                    };
+                    choices = sides.flat_map(join).collect();
+                }
+                choices.retain(|(agents, has_bystander)| *has_bystander || agents.is_empty());
+                choices.iter().any(|(agents, _)| {
+                    after.load(registers, &[]);
+                    agents.iter().for_each(|(group, values)| registers.load(*group, values));
+                    // Another outcome of the same event may be the possible one now.
+                    deployment.index.of_event[program.moves[*other].event].iter().any(|&step| {
+                        registers
+                            .obstacle(step)
+                            .is_some_and(|why| registers.verdict(step, why) == Verdict::HeldBack)
+                    })
                 })
             };
             let Some((other, _)) = actions.iter().find(is_withdrawn) else { continue };

@@ -119,7 +119,8 @@ fn late_reports_agree_with_brute_force() {
                 all.iter().flat_map(|(e, all)| all.iter().map(move |next| (*e, next)))
             {
                 let is_withdrawn = |&(other, _): &(EventId, _)| {
-                    agents[event.index()].is_disjoint(&agents[other.index()])
+                    let (acting, asking) = (&agents[event.index()], &agents[other.index()]);
+                    (asking.is_empty() || !asking.is_subset(acting))
                         && outcomes(&meaning, next, other) == Err(Reason::HeldBack)
                 };
                 if !meaning.events.is_controllable(event) && all.iter().any(is_withdrawn) {
@@ -180,6 +181,23 @@ fn where_a_rule_counts_resting_agents_joining_needs_a_search() {
     assert_eq!((play("join m[4]"), play("m[1].start")), (Ok(()), Err(Reason::HeldBack)));
     assert_eq!((play("leave m[2]"), play("m[1].start")), (Ok(()), Ok(())));
     assert_eq!((play("join m[5]"), play("join n[4]")), (Err(Reason::Unproved), Ok(())));
+}
+
+#[test]
+fn an_agents_own_variable_can_withdraw_a_handshake_from_its_partner() {
+    let side = |name| {
+        let side = Automaton::new(name, "idle").marked(["idle"]).controllable(["meet"]);
+        side.transition("idle", "meet", "idle")
+    };
+    let drone = Group::new(side("drone").guarded("idle", "drain", "idle", "", "battery := 0"), 1);
+    let model = Model::new("depot")
+        .group(drone.variable(Variable::range("battery", 0, 1, 1)))
+        .group(Group::new(side("packer"), 1))
+        .handshake("handover", ["drone.meet", "packer.meet"])
+        .needs("handover", "acting(drone, battery) == 1");
+    let depot = deploy(&model.lower().unwrap().0, &Rules::default()).unwrap();
+    let found = depot.late_reports(&Budget::default()).unwrap().withdrawals;
+    assert_eq!((&*found[0].event, &*found[0].withdrawn), ("drone.drain", "handover"));
 }
 
 #[test]
