@@ -77,15 +77,20 @@ impl Scan {
                 variables.push(signal.declare("Grant", format!("do `{name}`, and clear it")));
                 let (request, granted) = (signal.flag("Request"), signal.flag("Grant"));
                 let done = when("Taken", &format!("{request} := FALSE;\n{granted} := TRUE;"));
-                grant +=
-                    &signal.each(&when(&format!("{request} AND NOT {granted}"), &(tries + &done)));
+                grant += &signal.each(&format!("{request} AND NOT {granted}"), &(tries + &done));
+                if let Some(named) = signal.named() {
+                    check += &when(&format!("{request} AND NOT ({named})"), "Fault := TRUE;");
+                }
             } else {
                 variables
                     .push(signal.declare("Seen", format!("set it when `{name}` has happened")));
                 let seen = signal.flag("Seen");
                 let done = when("Taken", &format!("{seen} := FALSE;\nProgress := TRUE;"));
-                follow += &signal.each(&when(&seen, &(tries + &done)));
-                check += &signal.each(&when(&seen, "Fault := TRUE;"));
+                follow += &signal.each(&seen, &(tries + &done));
+                check += &match signal.named() {
+                    Some(_) => when(&seen, "Fault := TRUE;"),
+                    None => signal.each(&seen, "Fault := TRUE;"),
+                };
             }
         }
         let follow = indented(&follow);
@@ -146,17 +151,29 @@ impl Signal<'_> {
         format!("{prefix}_{}{index}", self.id)
     }
 
-    /// `statements` for each agent that the flags can stand for.
-    fn each(&self, statements: &str) -> String {
+    /// For a handshake, the condition that each side names one of its agents.
+    fn named(&self) -> Option<String> {
+        let within =
+            |(group, name): (&Group, String)| format!("{name} >= 1 AND {name} <= {}", group.agents);
+        self.sides().map(within).reduce(|all, one| format!("{all} AND {one}"))
+    }
+
+    /// `statements` for each agent whose flags meet `condition`.
+    fn each(&self, condition: &str, statements: &str) -> String {
         if let Some(Group { id, agents }) = self.group() {
-            let statements = indented(statements);
+            let statements = when(condition, statements);
+            // Some releases of matiec skip a loop whose bounds are equal.
+            if *agents == 1 {
+                return format!("Acting_{id} := 1;\n{statements}");
+            }
+            let statements = indented(&statements);
             return format!(
                 "FOR Count := 1 TO {agents} DO\n    Acting_{id} := Count;\n{statements}END_FOR;\n"
             );
         }
-        self.sides().fold(statements.to_owned(), |inner, (Group { id, agents }, name)| {
-            let inner = indented(&format!("Acting_{id} := {name};\n{inner}"));
-            format!("IF {name} >= 1 AND {name} <= {agents} THEN\n{inner}ELSE\n    Fault := TRUE;\nEND_IF;\n")
-        })
+        let Some(named) = self.named() else { return when(condition, statements) };
+        let cast: String =
+            self.sides().map(|(group, name)| format!("Acting_{} := {name};\n", group.id)).collect();
+        when(&format!("{condition} AND {named}"), &(cast + statements))
     }
 }

@@ -72,6 +72,13 @@ fn matiec_runs_a_scan_that_never_grants_the_last_place_twice() {
     };
     let project = |case: &Case| case.files(Language::PlcOpen)[0].contents().to_owned();
     assert_eq!(iec::execute_project(&project(&case), PRESSES, 30), 2 * 19);
+    let alone = Case {
+        fleet: cases::fleet("line", vec![Group::new("press", 1, &press)], vec![]),
+        controllers: case.controllers.clone(),
+    };
+    let floor = PRESSES.replace("FOR J := 1 TO 3 DO", "J := 1;").replace("END_FOR;", "");
+    let floor = floor.replace("stroke[3]", "stroke[1]");
+    assert_eq!(iec::execute_project(&project(&alone), &floor, 20), 19);
     case.controllers.clear();
     assert!(!project(&case).contains("Grant_"), "nothing decides the event");
     for case in cases::small() {

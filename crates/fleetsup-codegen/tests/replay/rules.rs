@@ -271,6 +271,12 @@ fn matiec_runs_the_scan_of_rules() {
         IF Tick = 3 AND NOT Fault AND Grant_drone_land[2] THEN Wrong := 0; END_IF;";
     assert_eq!(iec::execute_project(&depot, floor, 3), 0);
 
+    // An agent that does not exist is a fault only while it is asked for, and then nothing is granted.
+    let floor = "IF Tick = 1 THEN With1_handover := 0; Wrong := 0; END_IF;
+        IF Tick = 3 THEN Request_handover := TRUE; END_IF;
+        Wrong := Wrong * 10 + BOOL_TO_DINT(Fault) + 2 * BOOL_TO_DINT(Grant_handover);";
+    assert_eq!(iec::execute_project(&depot, floor, 4), 1);
+
     // No decision depends on the door, yet the scan notices that it cannot close.
     let door = Automaton::new("door", "shut").marked(["shut"]);
     let door = door.transition("shut", "opens", "ajar").transition("ajar", "closes", "shut");
