@@ -2,7 +2,7 @@
 
 #![allow(dead_code, reason = "the library's and the command's tests each use a part")]
 
-use std::io::{BufRead, BufReader, Write};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::net::{TcpListener, TcpStream};
 use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
@@ -54,10 +54,21 @@ impl Server {
         command.arg(self.directory.path().join("nats.conf")).args(&self.options);
         self.child = Some(command.stderr(Stdio::null()).spawn().expect("nats-server starts"));
         let start = Instant::now();
-        while TcpStream::connect(("127.0.0.1", self.port)).is_err() {
+        while !self.greets() {
             assert!(start.elapsed() < Duration::from_secs(60), "nats-server does not listen");
             std::thread::sleep(Duration::from_millis(20));
         }
+    }
+
+    /// A connection alone proves nothing: a process that another test is spawning may still hold the
+    /// listener that found the port.
+    fn greets(&self) -> bool {
+        let (mut word, patience) = ([0; 4], Some(Duration::from_secs(1)));
+        let read = TcpStream::connect(("127.0.0.1", self.port)).and_then(|mut link| {
+            link.set_read_timeout(patience)?;
+            link.read_exact(&mut word)
+        });
+        read.is_ok() && word == *b"INFO"
     }
 
     pub(crate) fn kill(&mut self) {
