@@ -5,6 +5,7 @@ use fleetsup_model::{Component, Edge, Formula, Role, System, VariableId, Violati
 
 use super::formula::Encoder;
 use crate::diagram::{Action, Arrow, Level, Node, Relation, Relations};
+use crate::layout::wide_input;
 use crate::linear::Linear;
 
 /// What the components say of one event. The plant's invariants are not yet applied.
@@ -39,6 +40,14 @@ impl EventEncoder<'_, '_> {
             branches: false,
             written: Vec::new(),
         };
+        let input = wide_input(self.system, event).and_then(|id| self.formulas.layout.level(id));
+        if let Some(level) = input {
+            // To let it keep its value too changes no fixed point, and takes one arrow for size².
+            let size = self.formulas.sets.size(level);
+            let arrow = anywhere(size, Action::Jump(0, size));
+            draft.moves = self.relations.of(self.formulas.sets, level, &[arrow]);
+            return Draft { branches: true, written: vec![level], ..draft };
+        }
         let mut undefined_updates = Node::EMPTY;
         for (at, edges) in self.system.takers(event) {
             let component = &self.system.components[at];

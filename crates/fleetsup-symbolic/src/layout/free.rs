@@ -4,11 +4,12 @@
 //! other. No supervisor can keep it from any value, so the fixed points need not follow it.
 
 use fleetsup_automata::EventId;
-use fleetsup_model::{Role, System, VariableId};
+use fleetsup_expression::{Expr, Operator};
+use fleetsup_model::{Edge, Role, System, VariableId};
 
 use super::uses::Uses;
 
-/// A variable with more values is not examined.
+/// A variable with more values is free only as a [`wide_input`].
 const MOST_VALUES: u64 = 256;
 
 /// For each variable, whether it is free.
@@ -27,12 +28,32 @@ pub(super) fn free_variables(system: &System, uses: &Uses) -> Vec<bool> {
         }
     }
     let mut state: Vec<i64> = system.variables.iter().map(|variable| variable.least).collect();
-    let is_free = |(at, events): (usize, &Vec<EventId>)| {
-        !events.is_empty()
-            && moves(system, VariableId::new(at), events, &mut state)
-                .is_some_and(|(values, moves)| is_strongly_connected(values, &moves))
+    let is_free = |(at, events): (usize, &Vec<EventId>)| match events[..] {
+        [] => false,
+        [only] if wide_input(system, only).is_some() => true,
+        _ => moves(system, VariableId::new(at), events, &mut state)
+            .is_some_and(|(values, moves)| is_strongly_connected(values, &moves)),
     };
     own_events.iter().enumerate().map(is_free).collect()
+}
+
+/// The variable of many values that `event` takes to each other value, if that is all that it does.
+pub(crate) fn wide_input(system: &System, event: EventId) -> Option<VariableId> {
+    let mut takers = system.takers(event);
+    let (at, edges) = takers.next()?;
+    let is_plants_own = takers.next().is_none() && system.components[at].role == Role::Plant;
+    (is_plants_own && !system.events.is_controllable(event)).then_some(())?;
+    let edges: Vec<&Edge> = edges.collect();
+    let id = edges.first()?.updates.first()?.0;
+    let variable = system.variable(id);
+    let width = variable.greatest.abs_diff(variable.least);
+    let sets = |(edge, value): (&&Edge, i64)| {
+        edge.locations.is_none()
+            && edge.guard == Expr::binary(Operator::Unequal, id.value(), Expr::Int(value))
+            && edge.updates == [(id, Expr::Int(value))]
+    };
+    let has_all = width >= MOST_VALUES && width == edges.len() as u64 - 1;
+    (has_all && edges.iter().zip(variable.least..=variable.greatest).all(sets)).then_some(id)
 }
 
 /// The number of values of `id`, and the moves between them. `None` if an event needs more care.

@@ -8,6 +8,7 @@ mod uses;
 
 use fleetsup_model::{Kind, System, VariableId};
 
+pub(crate) use self::free::wide_input;
 pub(crate) use self::order::Weights;
 use self::order::{Netlist, weighted};
 use self::uses::{Uses, ascending};

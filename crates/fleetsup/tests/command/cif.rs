@@ -118,3 +118,31 @@ fn models_of_every_kind_keep_their_closed_loop_in_cif_and_as_modules() {
         }
     }
 }
+
+#[test]
+fn a_wide_input_means_what_its_edges_do_and_costs_little() {
+    let desk = Desk::new();
+    let pump = "plant pump: controllable start; uncontrollable stop; disc int[0..2] runs;
+        location off: initial; marked; edge start goto on;
+        location on: edge stop when level > 200 do runs := runs + 1 goto off;
+                     edge stop when level <= 200 and runs > 0 do runs := runs - 1 goto off; end
+        requirement pump.start needs level < 100;";
+    let input = |top: u32| format!("input int[0..{top}] level; {pump}");
+    let edges: String = (0..=299).map(|to| format!("edge drifts do x := {to};")).collect();
+    let tank = format!(
+        "plant tank: uncontrollable drifts; disc int[0..299] x in any;
+           location: initial; marked; {edges} end alg int level = tank.x; {pump}"
+    );
+    desk.write("input.cif", &input(299));
+    desk.write("tank.cif", &tank);
+    desk.write("wide.cif", &input(65_535));
+    assert_eq!([states(&desk, "input.cif"), states(&desk, "tank.cif")], ["1500", "1500"]);
+    assert_eq!(states(&desk, "wide.cif"), (5 * 65_536).to_string());
+
+    desk.write("none.json", r#"{"rules": {}}"#);
+    let length = |file: &str| {
+        let report = desk.report(1, &format!("verify {file} --rules none.json"));
+        report["checks"][0]["witness"].as_array().unwrap().len()
+    };
+    assert_eq!(length("input.cif"), length("tank.cif"));
+}
