@@ -99,6 +99,8 @@ pub(super) fn once(command: &mut Command) -> Result<Option<Run>> {
     let (out, errors) = (tempfile::tempfile()?, tempfile::tempfile()?);
     command.stdin(Stdio::null()).stdout(out.try_clone()?).stderr(errors.try_clone()?);
     let line = shell::spell(command);
+    // On Linux a child's peak starts at its parent's. This lowers ours to what we hold now.
+    _ = fs::write("/proc/self/clear_refs", "5");
     let start = Instant::now();
     let ended = command.spawn().with_context(|| format!("cannot start `{line}`"))?.wait4()?;
     let seconds = start.elapsed().as_secs_f64();

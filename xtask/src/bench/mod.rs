@@ -16,9 +16,11 @@ mod table;
 mod workload;
 
 use std::cell::OnceCell;
+use std::env;
 use std::path::PathBuf;
+use std::process::Command;
 
-use anyhow::Result;
+use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
 
 use self::programs::Programs;
@@ -38,6 +40,9 @@ pub(crate) struct Args {
     /// Measure this fleetsup command instead of building one
     #[arg(long, value_name = "FILE")]
     command: Option<PathBuf>,
+    /// Run only this suite, in this process
+    #[arg(long, hide = true)]
+    here: Option<Suite>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -99,25 +104,38 @@ impl Bench {
 
 /// Prints Markdown. A missed target is a finding; only a wrong or failed run is an error.
 pub(crate) fn run(args: &Args) -> Result<()> {
+    if let Some(suite) = args.here {
+        return run_here(args, suite);
+    }
+    println!("{}", measure::method());
+    // Each suite has a process of its own, since memory that one keeps would count in all later runs.
+    for suite in if args.suites.is_empty() { Suite::value_variants() } else { &args.suites } {
+        let name = suite.to_possible_value().context("a suite has no name")?;
+        let mut again = Command::new(env::current_exe()?);
+        let status =
+            again.args(env::args_os().skip(1)).args(["--here", name.get_name()]).status()?;
+        ensure!(status.success(), "the suite `{}` failed", name.get_name());
+    }
+    Ok(())
+}
+
+fn run_here(args: &Args, suite: Suite) -> Result<()> {
     let programs = Programs::prepare(args.command.as_deref())?;
     let bench = Bench { programs, is_quick: args.quick, is_long: args.long, unit: OnceCell::new() };
-    println!("{}", measure::method());
-    for suite in if args.suites.is_empty() { Suite::value_variants() } else { &args.suites } {
-        let tables: Vec<Table> = match suite {
-            Suite::Rules => vec![rules::fleets(&bench)?, rules::without_symmetry(&bench)?],
-            Suite::Cif => cif::run(&bench)?.into_iter().collect(),
-            Suite::Engine => vec![engine::against_faudes(&bench)?],
-            Suite::Scaling => vec![engine::scaling(&bench)?, engine::threads(&bench)?],
-            Suite::Localize => vec![localize::against_tct(&bench)?, localize::large(&bench)?],
-            Suite::Fleet => vec![fleet::run(&bench)?],
-            Suite::Growth => [growth::components(&bench)?]
-                .into_iter()
-                .chain(growth::default_method(&bench)?)
-                .collect(),
-            Suite::Simulate => vec![simulate::run(&bench)?],
-            Suite::Read => read::run(&bench)?.into(),
-        };
-        tables.iter().for_each(|table| print!("\n{table}"));
-    }
+    let tables: Vec<Table> = match suite {
+        Suite::Rules => vec![rules::fleets(&bench)?, rules::without_symmetry(&bench)?],
+        Suite::Cif => cif::run(&bench)?.into_iter().collect(),
+        Suite::Engine => vec![engine::against_faudes(&bench)?],
+        Suite::Scaling => vec![engine::scaling(&bench)?, engine::threads(&bench)?],
+        Suite::Localize => vec![localize::against_tct(&bench)?, localize::large(&bench)?],
+        Suite::Fleet => vec![fleet::run(&bench)?],
+        Suite::Growth => [growth::components(&bench)?]
+            .into_iter()
+            .chain(growth::default_method(&bench)?)
+            .collect(),
+        Suite::Simulate => vec![simulate::run(&bench)?],
+        Suite::Read => read::run(&bench)?.into(),
+    };
+    tables.iter().for_each(|table| print!("\n{table}"));
     Ok(())
 }
