@@ -45,6 +45,7 @@ impl Trials {
 }
 
 /// What may be so in a state.
+#[cfg_attr(not(feature = "xml"), allow(dead_code, reason = "only the reader asks most of these"))]
 pub(super) enum Question {
     Holds(Formula),
     /// The condition holds, and the event can happen.
