@@ -146,7 +146,8 @@ impl Deployment {
         let (program, mut tries) = (&self.program, MOST_TRIED);
         let mut all = BTreeMap::new();
         let is_handshake = |at: &usize| self.index.moves[*at].parties.len() > 1;
-        let handshakes: Vec<usize> = (0..program.moves.len()).filter(is_handshake).collect();
+        let handshakes = (0..program.moves.len()).filter(is_handshake);
+        let handshakes: Vec<_> = handshakes.map(|at| (at, self.deciding_integers(at))).collect();
         for (at, step) in program.moves.iter().enumerate() {
             if program.events[step.event].controllable {
                 continue;
@@ -157,8 +158,9 @@ impl Deployment {
                 self.permissions(other).any(|one| !self.keeps(step, sets, one, &mut tries))
             });
             let own = step.updates.iter().map(|one| one.0).filter(|at| !sets.contains(at));
-            let own: Vec<usize> = own.collect();
-            others.extend(handshakes.iter().filter(|&&other| self.depends_on(other, &own)));
+            let own: BTreeSet<usize> = own.collect();
+            let touched = handshakes.iter().filter(|(_, read)| !read.is_disjoint(&own));
+            others.extend(touched.map(|(other, _)| other));
             all.extend((!others.is_empty()).then_some((at, others)));
         }
         all
@@ -172,18 +174,18 @@ impl Deployment {
             .flat_map(|one| conjuncts(&one.holds))
     }
 
-    /// Whether one side of the handshake `step` may withdraw it from the others by changing its
-    /// `own` integers: a permission reads them, or they lead to another move of the event.
-    fn depends_on(&self, step: usize, own: &[usize]) -> bool {
+    /// The integers by which one side of the handshake `step` may withdraw it from the others: a
+    /// permission reads them, or they lead to another move of the event.
+    fn deciding_integers(&self, step: usize) -> BTreeSet<usize> {
         let program = &self.program;
-        let moves = &self.index.of_event[program.moves[step].event];
-        moves.iter().any(|&at| {
+        let asked = |&at: &usize| {
             let mut asked: Vec<&Formula> = self.permissions(at).collect();
             if !asked.is_empty() && at != step {
                 asked.extend(program.moves[at].conditions.iter().map(|one| &one.holds));
             }
-            program.reads(asked).iter().any(|at| own.contains(at))
-        })
+            asked
+        };
+        program.reads(self.index.of_event[program.moves[step].event].iter().flat_map(asked))
     }
 
     /// Whether `step`, which updates the shared `sets`, is sure to leave `condition` true.
@@ -224,6 +226,28 @@ impl Deployment {
     }
 }
 
+/// The ways to fill `cast` once `actors` have changed to their new states. Each side is a bystander
+/// or one of them, and not all sides are actors.
+fn casts_after<'a>(
+    here: &'a CountedState,
+    cast: &[usize],
+    actors: &'a BTreeMap<usize, AgentState>,
+) -> Vec<Vec<&'a AgentState>> {
+    let mut choices = vec![(Vec::new(), cast.is_empty())];
+    for at in cast {
+        let ((before, count), actor) = (&here.agents[*at], actors.get(at));
+        let bystander = (actor.is_none() || *count > 1).then_some((before, true));
+        let sides = bystander.into_iter().chain(actor.map(|one| (one, false)));
+        let join = |(side, is_bystander)| {
+            choices.iter().map(move |(agents, is_others): &(Vec<_>, bool)| {
+                ([agents, &[side][..]].concat(), *is_others || is_bystander)
+            })
+        };
+        choices = sides.flat_map(join).collect();
+    }
+    choices.into_iter().filter_map(|(agents, is_others)| is_others.then_some(agents)).collect()
+}
+
 impl Check<'_> {
     /// Notes each withdrawal among `actions`, which are all that `here` has.
     fn look<'p>(
@@ -246,21 +270,7 @@ impl Check<'_> {
                 if !others.contains(other) {
                     return false;
                 }
-                // Each side is a bystander or an agent that has just acted, and one is a bystander.
-                let mut choices = vec![(Vec::new(), false)];
-                for at in cast {
-                    let ((before, count), actor) = (&here.agents[*at], actors.get(at));
-                    let bystander = (actor.is_none() || *count > 1).then_some((before, true));
-                    let sides = bystander.into_iter().chain(actor.map(|one| (one, false)));
-                    let join = |(side, is_bystander)| {
-                        choices.iter().map(move |(agents, has_bystander): &(Vec<_>, bool)| {
-                            ([agents, &[side][..]].concat(), *has_bystander || is_bystander)
-                        })
-                    };
-                    choices = sides.flat_map(join).collect();
-                }
-                choices.retain(|(agents, has_bystander)| *has_bystander || agents.is_empty());
-                choices.iter().any(|(agents, _)| {
+                casts_after(here, cast, &actors).iter().any(|agents| {
                     after.load(registers, &[]);
                     agents.iter().for_each(|(group, values)| registers.load(*group, values));
                     // Another outcome of the same event may be the possible one now.
